@@ -1,0 +1,28 @@
+"""The parts from which every solver is made. See docs/extending.md."""
+
+from unrolled.core.deconvolver import Deconvolver
+from unrolled.core.kernel_problem import KernelProblem
+from unrolled.core.level import Level
+from unrolled.core.schedules import Constant, Geometric, PerIteration, Schedule, Tick, as_schedule
+from unrolled.core.shrinkage import GST, Hard, Soft
+from unrolled.core.solver import Solver, Stage
+from unrolled.core.state import State, fit_image
+
+__all__ = [
+    "GST",
+    "Constant",
+    "Deconvolver",
+    "Geometric",
+    "Hard",
+    "KernelProblem",
+    "Level",
+    "PerIteration",
+    "Schedule",
+    "Soft",
+    "Solver",
+    "Stage",
+    "State",
+    "Tick",
+    "as_schedule",
+    "fit_image",
+]

@@ -1,0 +1,74 @@
+"""What stays fixed while a solver works at one scale."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import torch
+from torch import Tensor
+
+from unrolled.ops import borders, differences
+from unrolled.ops.fourier import Shape, fast_size, shape_of
+
+
+@dataclass(frozen=True)
+class Level:
+    """One scale of the blurred picture, and the periodic canvas on which it is solved.
+
+    The picture lies at the canvas's top left. The rest is at least a kernel wide, and is
+    treated as unobserved.
+    """
+
+    picture: Tensor
+    clipped: Tensor
+    """One where the sensor clipped, so that the picture is only a lower bound."""
+    noise: Tensor
+    contrast: Tensor
+    kernel_shape: Shape
+    scale: tuple[float, float] = (1.0, 1.0)
+
+    @property
+    def shape(self) -> Shape:
+        return shape_of(self.picture)
+
+    @cached_property
+    def canvas(self) -> Shape:
+        (height, width), (rows, columns) = self.shape, self.kernel_shape
+        return fast_size(height + rows), fast_size(width + columns)
+
+    @cached_property
+    def blurred(self) -> Tensor:
+        return borders.extend(self.picture, self.canvas)
+
+    @cached_property
+    def unobserved(self) -> Tensor:
+        return 1 - borders.pad_to(self.picture.new_ones(self.shape), self.canvas)
+
+    @cached_property
+    def clipped_on_canvas(self) -> Tensor:
+        return borders.pad_to(self.clipped, self.canvas)
+
+    @cached_property
+    def interior(self) -> Tensor:
+        """A window that keeps the border's unreliable edges out of the kernel step."""
+        ramp = (self.kernel_shape[0] // 4 + 1, self.kernel_shape[1] // 4 + 1)
+        return borders.pad_to(borders.taper(self.shape, ramp, self.picture), self.canvas)
+
+    @cached_property
+    def gradient_transfer(self) -> Tensor:
+        return differences.gradient_transfer(self.canvas, self.picture)
+
+    @cached_property
+    def gradient_power(self) -> Tensor:
+        return differences.gradient_power(self.canvas, self.picture)
+
+    def crop(self, canvas: Tensor) -> Tensor:
+        return canvas[..., : self.shape[0], : self.shape[1]]
+
+    def invert(self, spectrum: Tensor) -> Tensor:
+        return torch.fft.irfft2(spectrum, s=self.canvas)
+
+    def complete(self, reblurred: Tensor) -> Tensor:
+        """The blurred canvas, taking from ``reblurred`` whatever the camera did not record."""
+        excess = reblurred - self.blurred
+        filled = torch.addcmul(self.blurred, self.unobserved, excess)
+        return torch.addcmul(filled, self.clipped_on_canvas, excess.relu())

@@ -1,0 +1,81 @@
+"""The two small networks that learned stages use."""
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from unrolled.ops.fourier import shape_of
+
+
+def _convolution(inputs: int, outputs: int, dilation: int = 1) -> nn.Conv2d:
+    return nn.Conv2d(inputs, outputs, 3, padding=dilation, dilation=dilation)
+
+
+def _initialise(network: nn.Module, last: nn.Conv2d) -> None:
+    """Start with a silent output, so that an untrained stage is its classical part alone."""
+    for layer in network.modules():
+        if isinstance(layer, nn.Conv2d) and layer.bias is not None:
+            nn.init.kaiming_normal_(layer.weight, a=1.0)
+            nn.init.zeros_(layer.bias)
+    nn.init.zeros_(last.weight)
+    network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+
+
+def stack_planes(*planes: Tensor) -> Tensor:
+    """Join pictures and per-picture constants as channels, laid out as convolutions prefer."""
+    shape = (len(planes[0]), 1, *shape_of(planes[0]))
+    joined = torch.cat([p if p.shape[2:] == shape[2:] else p.expand(shape) for p in planes], dim=1)
+    return joined.contiguous(memory_format=torch.channels_last)
+
+
+class Residual(nn.Module):
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.first, self.second = _convolution(width, width), _convolution(width, width)
+
+    def forward(self, features: Tensor) -> Tensor:
+        return self.second(self.first(features).relu_()).add_(features)
+
+
+class ImageNetwork(nn.Module):
+    """A U-Net that works at a half and a quarter of the resolution, where a CPU is quick."""
+
+    def __init__(self, inputs: int, outputs: int, width: int) -> None:
+        super().__init__()
+        self.enter = nn.Conv2d(inputs, width, 4, stride=2, padding=1)
+        self.encode = _convolution(width, width)
+        self.down = nn.Conv2d(width, 2 * width, 2, stride=2)
+        self.middle = Residual(2 * width)
+        self.up = nn.Conv2d(2 * width, 4 * width, 1)
+        self.decode = Residual(width)
+        self.leave = _convolution(width, 4 * outputs)
+        _initialise(self, self.leave)
+
+    def forward(self, planes: Tensor) -> Tensor:
+        height, width = shape_of(planes)
+        padded = planes
+        if height % 4 or width % 4:
+            padded = functional.pad(planes, (0, -width % 4, 0, -height % 4))
+        entered = self.enter(padded)
+        fine = self.encode(entered.relu()).relu_() + entered
+        coarse = self.up(self.middle(self.down(fine)))
+        features = self.decode(functional.pixel_shuffle(coarse, 2) + fine)
+        output = functional.pixel_shuffle(self.leave(features).contiguous(), 2)
+        return output[..., :height, :width].to(planes.dtype)
+
+
+class KernelNetwork(nn.Module):
+    """Dilated convolutions that see far enough to follow a faint trail."""
+
+    def __init__(self, inputs: int, outputs: int, width: int) -> None:
+        super().__init__()
+        self.enter = _convolution(inputs, width)
+        self.layers = nn.ModuleList(_convolution(width, width, step) for step in (1, 2, 3))
+        self.leave = _convolution(width, outputs)
+        _initialise(self, self.leave)
+
+    def forward(self, planes: Tensor) -> Tensor:
+        features = self.enter(planes).relu_()
+        for layer in self.layers:
+            features = features + layer(features).relu_()
+        return self.leave(features).to(planes.dtype).contiguous()

@@ -1,0 +1,146 @@
+"""The loop that every blind method shares."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from torch import Tensor, nn
+
+from unrolled.core import pyramid
+from unrolled.core.level import Level
+from unrolled.core.objectives import edge_misfit, image_misfit
+from unrolled.core.schedules import Tick, release
+from unrolled.core.state import State
+from unrolled.ops import kernels
+from unrolled.ops.fourier import Shape
+
+
+class Stage(nn.Module):
+    """One iteration: an image step, a refill of the border, and a kernel step.
+
+    A step is any module with ``forward(state, level, at) -> State``. It may also have
+    ``objective(state, level, at) -> Tensor``, which traces report.
+    """
+
+    def __init__(self, image_step: nn.Module, kernel_step: nn.Module) -> None:
+        super().__init__()
+        self.image_step = image_step
+        self.kernel_step = kernel_step
+
+    def forward(self, state: State, level: Level, at: Tick) -> State:
+        state = self.image_step(state, level, at).refilled(level)
+        return self.kernel_step(state, level, at)
+
+
+class Progress(NamedTuple):
+    """The state just after one stage."""
+
+    state: State
+    level: Level
+    at: Tick
+    stage: nn.Module
+    cut: bool
+    """Whether the graph ends here, so that training should take a loss."""
+
+
+class Iterate(NamedTuple):
+    """One entry of a trace. Each objective has one value per item of the batch."""
+
+    at: Tick
+    kernel: Tensor
+    image: Tensor
+    image_objective: Tensor
+    kernel_objective: Tensor
+
+
+class Solver(nn.Module):
+    """Estimates a blur kernel by running a stage again and again, from coarse to fine.
+
+    Args:
+        stage: the iteration. Its schedules tell it where it is.
+        iterations: how many for each level, finest first; the last number serves the rest.
+        ratio: of the sizes of neighbouring levels.
+        smallest_kernel: levels are added until the window is this small,
+        levels: unless their number is given.
+        refinement: another stage, run ``refinements`` times at the end, at full size.
+        learn: the schedules to train, by dotted name; ``*`` matches anything.
+        non_blind: the name of the final deconvolution that goes with this method.
+        region_side: ``unrolled.estimate_kernel`` shows the solver about this many pixels, squared.
+    """
+
+    def __init__(
+        self,
+        stage: nn.Module,
+        iterations: Sequence[int],
+        ratio: float = math.sqrt(2),
+        smallest_kernel: float = 6,
+        levels: int | None = None,
+        refinement: nn.Module | None = None,
+        refinements: int = 0,
+        learn: Sequence[str] = (),
+        non_blind: str = "sparse",
+        region_side: int = 512,
+    ) -> None:
+        super().__init__()
+        self.stage, self.iterations = stage, tuple(iterations)
+        self.ratio, self.smallest_kernel, self.levels = ratio, smallest_kernel, levels
+        self.refinement, self.refinements = refinement, refinements
+        self.non_blind, self.region_side = non_blind, region_side
+        release(self, learn)
+
+    def forward(self, blurred: Tensor, kernel_size: int | Shape = 31) -> Tensor:
+        """Kernels (batch, 1, rows, columns) for pictures (batch, channels, height, width)."""
+        for progress in self.iterate(blurred, kernel_size):
+            kernel = progress.state.kernel
+        return kernel
+
+    def plan(self, kernel_shape: Shape) -> list[list[tuple[nn.Module, Tick]]]:
+        """The stages to run, level by level, coarsest first."""
+        count = self.levels or pyramid.count_levels(kernel_shape, self.ratio, self.smallest_kernel)
+        plan = []
+        for level in reversed(range(count)):
+            iterations = self.iterations[min(level, len(self.iterations) - 1)]
+            plan.append([(self.stage, Tick(level, index)) for index in range(iterations)])
+        if self.refinement is not None:
+            plan[-1] += [(self.refinement, Tick(0, index)) for index in range(self.refinements)]
+        return plan
+
+    def iterate(
+        self, blurred: Tensor, kernel_size: int | Shape = 31, truncate: int | None = None
+    ) -> Iterator[Progress]:
+        """Run stage by stage; ``truncate`` cuts the graph that often and after each level."""
+        shape = (kernel_size, kernel_size) if isinstance(kernel_size, int) else kernel_size
+        full = pyramid.full_level(blurred, (shape[0], shape[1]))
+        state, scale = None, (1.0, 1.0)
+        for steps in self.plan(full.kernel_shape):
+            coarseness = steps[0][1].level
+            level = pyramid.reduced_level(full, self.ratio**coarseness)
+            if state is None:
+                kernel = kernels.identity(level.kernel_shape, blurred)
+            else:
+                zoom = (level.scale[0] / scale[0], level.scale[1] / scale[1])
+                kernel = kernels.enlarge(state.kernel, level.kernel_shape, zoom)
+            state, scale = State.start(level, kernel), level.scale
+            for count, (stage, at) in enumerate(steps, start=1):
+                state = stage(state, level, at)
+                last = count == len(steps)
+                cut = (last or count % truncate == 0) if truncate else last and coarseness == 0
+                yield Progress(state, level, at, stage, cut)
+                if cut:
+                    state = state.detach()
+
+    def trace(self, blurred: Tensor, kernel_size: int | Shape = 31) -> list[Iterate]:
+        """Kernel, image and objectives after every stage.
+
+        A step that names no objective is reported by its misfit to the data.
+        """
+        trace = []
+        for state, level, at, stage, _ in self.iterate(blurred, kernel_size):
+            objectives = []
+            for name, misfit in (("image_step", image_misfit), ("kernel_step", edge_misfit)):
+                objective = getattr(getattr(stage, name, None), "objective", None)
+                objectives.append(
+                    objective(state, level, at) if objective else misfit(state, level)
+                )
+            trace.append(Iterate(at, state.kernel, level.crop(state.image), *objectives))
+        return trace

@@ -1,0 +1,96 @@
+"""What a stage takes and returns."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import torch
+from torch import Tensor
+
+from unrolled.core.level import Level
+from unrolled.ops import fourier
+from unrolled.ops.differences import gradient, gradient_adjoint
+
+_DERIVED = {"image": ("image_spectrum",), "kernel": ("transfer", "transfer_power")}
+
+
+@dataclass(frozen=True)
+class State:
+    """The current estimates. Their spectra are computed once, when first asked for."""
+
+    image: Tensor
+    kernel: Tensor
+    data: Tensor
+    """Spectrum of the blurred canvas, with its unobserved part filled in."""
+    edges: Tensor
+    """The gradients that the image step offers to the kernel step."""
+    carried: tuple[Tensor, ...] = ()
+    """A method's own variables, such as duals. Empty at the start of each level."""
+
+    @classmethod
+    def start(cls, level: Level, kernel: Tensor) -> "State":
+        data = torch.fft.rfft2(level.blurred)
+        state = cls(level.blurred, kernel, data, gradient(level.blurred))
+        vars(state)["image_spectrum"] = data
+        return state
+
+    @cached_property
+    def image_spectrum(self) -> Tensor:
+        return torch.fft.rfft2(self.image)
+
+    @cached_property
+    def transfer(self) -> Tensor:
+        return fourier.transfer(self.kernel, fourier.shape_of(self.image))
+
+    @cached_property
+    def transfer_power(self) -> Tensor:
+        return fourier.power(self.transfer)
+
+    def replace(self, **changes: Any) -> "State":
+        state = dataclasses.replace(self, **changes)
+        for source, names in _DERIVED.items():
+            if source not in changes:
+                vars(state).update({n: vars(self)[n] for n in names if n in vars(self)})
+        return state
+
+    def reblurred(self, level: Level) -> Tensor:
+        return level.invert(self.transfer * self.image_spectrum)
+
+    def refilled(self, level: Level) -> "State":
+        """Fill the padding and the clipped pixels by blurring the current image again."""
+        return self.replace(data=torch.fft.rfft2(level.complete(self.reblurred(level))))
+
+    def detach(self) -> "State":
+        tensors = (self.image, self.kernel, self.data, self.edges)
+        image, kernel, data, edges = (tensor.detach() for tensor in tensors)
+        return State(image, kernel, data, edges, tuple(t.detach() for t in self.carried))
+
+
+def fit_image(
+    state: State, level: Level, edges: Tensor, penalty: Tensor, smoothing: Tensor | float = 0.0
+) -> Tensor:
+    """Minimise ``|k * x - y|^2 + penalty |grad x - edges|^2 + smoothing |grad x|^2`` over x."""
+    numerator = torch.addcmul(
+        torch.fft.rfft2(penalty * gradient_adjoint(edges)), state.transfer.conj(), state.data
+    )
+    denominator = state.transfer_power + (penalty + smoothing) * level.gradient_power
+    return level.invert(numerator * denominator.reciprocal())
+
+
+def fit_image_near(state: State, level: Level, penalty: Tensor) -> Tensor:
+    """Minimise ``|k * x - y|^2`` plus the distance from the current image.
+
+    ``penalty`` weights that distance, and may differ from one frequency to the next.
+    """
+    numerator = torch.addcmul(penalty * state.image_spectrum, state.transfer.conj(), state.data)
+    return level.invert(numerator * (state.transfer_power + penalty).reciprocal())
+
+
+def fit_image_by_gradients(state: State, level: Level, edges: Tensor, penalty: Tensor) -> Tensor:
+    """Minimise ``|k * grad x - grad y|^2 + penalty |grad x - edges|^2``; x keeps y's mean."""
+    roughness = level.gradient_power
+    at_zero = (roughness == 0).to(roughness.dtype)
+    integrated = torch.fft.rfft2(gradient_adjoint(edges)) * (penalty / (roughness + at_zero))
+    numerator = torch.addcmul(integrated, state.transfer.conj(), state.data)
+    return level.invert(numerator * (state.transfer_power + penalty * (1 - at_zero)).reciprocal())

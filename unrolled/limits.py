@@ -1,0 +1,25 @@
+"""The sizes that Unrolled accepts."""
+
+from unrolled.errors import UnrolledError
+
+MOST_PIXELS = 200_000_000
+LEAST_SIDE = 16
+LARGEST_FOUND_KERNEL = 151
+LARGEST_KERNEL = 301
+
+
+def check_picture_size(width: int, height: int) -> None:
+    if width * height > MOST_PIXELS:
+        raise UnrolledError(
+            f"{width}×{height} is over the limit of {MOST_PIXELS // 10**6} megapixels; "
+            "crop or reduce it"
+        )
+    if min(width, height) < LEAST_SIDE:
+        raise UnrolledError(f"{width}×{height} is too small; each side needs {LEAST_SIDE} pixels")
+
+
+def check_kernel_size(width: int, height: int) -> None:
+    if max(width, height) > LARGEST_KERNEL:
+        raise UnrolledError(
+            f"a kernel of {width}×{height} is over the limit of {LARGEST_KERNEL} pixels a side"
+        )

@@ -1,0 +1,50 @@
+"""Measuring and resizing pictures."""
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from unrolled.ops.fourier import Shape, shape_of
+
+CLIPPED = 0.99
+LEAST_NOISE = 1e-3
+LUMA = (0.299, 0.587, 0.114)
+
+
+def luminance(image: Tensor) -> Tensor:
+    """One channel from any number: luma from three, otherwise their mean."""
+    if image.shape[-3] != 3:
+        return image.mean(-3, keepdim=True)
+    red, green, blue = image.split(1, dim=-3)
+    return (red * LUMA[0]).add(green, alpha=LUMA[1]).add(blue, alpha=LUMA[2])
+
+
+def resize(image: Tensor, shape: Shape) -> Tensor:
+    if shape == shape_of(image):
+        return image
+    return functional.interpolate(image, shape, mode="bicubic", antialias=True)
+
+
+def estimate_noise(image: Tensor) -> Tensor:
+    """Standard deviation of white noise: Immerkær's (1996) filter, with a median for the mean."""
+    if min(shape_of(image)) < 3:
+        return image.new_full((image.shape[0], 1, 1, 1), LEAST_NOISE)
+    response = image.diff(n=2, dim=-2)[..., ::2, :].diff(n=2, dim=-1)[..., ::2].abs()
+    centres = image[..., 1:-1:2, 1:-1:2]
+    # Clipped pixels have lost their noise, and would drag the median to zero.
+    response = response.masked_fill((centres >= CLIPPED) | (centres <= 0), torch.nan)
+    median = response.flatten(1).nanmedian(dim=1).values.nan_to_num(0)
+    return (median / (6 * 0.6745)).clamp(min=LEAST_NOISE)[:, None, None, None]
+
+
+def estimate_contrast(image: Tensor) -> Tensor:
+    """About one for a well-exposed picture, and never zero."""
+    variance = image.var((-3, -2, -1), correction=0, keepdim=True)
+    return (variance + 1e-4).sqrt() / 0.2
+
+
+def window_sums(values: Tensor, window: Shape) -> Tensor:
+    """The sum over every place where ``window`` fits."""
+    summed = functional.pad(values.cumsum(-2).cumsum(-1), (1, 0, 1, 0))
+    rows = summed[..., window[0] :, :] - summed[..., : -window[0], :]
+    return rows[..., window[1] :] - rows[..., : -window[1]]
