@@ -1,0 +1,17 @@
+# The learned final deconvolution. Its values are in checkpoints/learned.pt.
+_target_: unrolled.core.Deconvolver
+iterations: 5
+learn: [step]
+step:
+  _target_: unrolled.non_blind.learned.LearnedStep
+  prior:
+    _target_: unrolled.core.learned_prior.LearnedPrior
+    width: 32
+    penalty: &table
+      _target_: unrolled.core.PerIteration
+      iterations: 5
+      start: 0.01
+      end: 0.05
+    model_error: {<<: *table, start: 0.005, end: 0.003}
+    anchor: {<<: *table, start: 0.05, end: 0.5}
+    strength: {<<: *table, start: 2.0, end: 0.5}

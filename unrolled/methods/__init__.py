@@ -1,0 +1,1 @@
+"""One file for each blind method: its image step and its kernel step."""

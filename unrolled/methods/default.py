@@ -1,0 +1,103 @@
+"""The learned solver behind ``default`` and ``fast``. See docs/methods/default.md."""
+
+import torch
+from torch import Tensor, nn
+
+from unrolled.core import KernelProblem, Level, Schedule, State, Tick, as_schedule
+from unrolled.core.learned_prior import LearnedPrior
+from unrolled.core.networks import KernelNetwork, stack_planes
+from unrolled.ops.borders import pad_to
+from unrolled.ops.differences import gradient, squared_length
+from unrolled.ops.kernels import project, total
+
+
+class ImageStep(nn.Module):
+    """Deconvolve, clean the result, and shrink its gradients by a threshold for each pixel.
+
+    With h the gradient of the cleaned image and (c, t) two more outputs of the network:
+
+        edges = (h + c) |h|^2 / (|h|^2 + threshold^2 e^t)
+    """
+
+    def __init__(self, prior: LearnedPrior, threshold: Schedule | float) -> None:
+        super().__init__()
+        self.prior = prior
+        self.threshold = as_schedule(threshold)
+
+    def forward(self, state: State, level: Level, at: Tick) -> State:
+        image, outputs = self.prior(state, level, at)
+        correction, doubt = outputs.split((2, 1), dim=1)
+        slopes = level.crop(gradient(image))
+        strength = squared_length(slopes)
+        threshold = (self.threshold(at) * level.contrast).square() * doubt.clamp(-12, 12).exp()
+        edges = torch.addcmul(slopes, correction, 0.1 * level.contrast)
+        edges = edges * (strength / (strength + threshold))
+        return state.replace(image=image, edges=pad_to(edges, level.canvas))
+
+
+class KernelStep(nn.Module):
+    """Fit the kernel to the edges, let a network choose its support, and fit it again.
+
+    Both fits minimise, with W a weight for each frequency and k0 the current kernel,
+
+        |k * edges + texture k0 * (grad x - edges) - grad y|^2_W
+        W = (1 + emphasis |grad|^2) / (1 + whitening |K0|^2)
+
+    What the edges leave out reaches y blurred by the kernel. ``texture`` subtracts the part
+    of it that is known, and ``whitening`` allows for the spectrum of the rest. The first fit
+    adds ``damping |k - k0|^2``; the second adds the network's penalty for each pixel.
+    """
+
+    def __init__(
+        self,
+        texture: Schedule | float,
+        whitening: Schedule | float,
+        emphasis: Schedule | float,
+        damping: Schedule | float,
+        floor: Schedule | float,
+        width: int = 24,
+        steps: int = 6,
+    ) -> None:
+        super().__init__()
+        self.texture, self.whitening = as_schedule(texture), as_schedule(whitening)
+        self.emphasis, self.damping = as_schedule(emphasis), as_schedule(damping)
+        self.floor, self.steps = as_schedule(floor), steps
+        self.network = KernelNetwork(inputs=6, outputs=2, width=width)
+
+    def forward(self, state: State, level: Level, at: Tick) -> State:
+        texture, damping = self.texture(at), self.damping(at)
+        weighting = (1 + self.emphasis(at) * level.gradient_power) / (
+            1 + self.whitening(at) * state.transfer_power
+        )
+        problem = KernelProblem.build(state, level, weighting, texture)
+        rough = problem.solve(state.kernel, damping, self.steps, damping * state.kernel)
+
+        height = total(state.kernel.square())
+        openness, correction = self._judge(rough, state.kernel, height, problem, level, at)
+        penalty = (-openness.clamp(-10, 10)).exp()
+        support = (1 + penalty).reciprocal()
+        kernel = problem.solve(rough * support, penalty, self.steps)
+        kernel = kernel + height * (0.1 * correction * support - self.floor(at))
+        return state.replace(kernel=project(kernel))
+
+    def _judge(
+        self,
+        rough: Tensor,
+        previous: Tensor,
+        height: Tensor,
+        problem: KernelProblem,
+        level: Level,
+        at: Tick,
+    ) -> tuple[Tensor, Tensor]:
+        """How freely each pixel may vary, as a logarithm, and a correction to its value."""
+        relative = rough / (rough.square().sum((-2, -1), keepdim=True) * height + 1e-12).sqrt()
+        planes = stack_planes(
+            torch.asinh(8 * relative) / 2,
+            torch.asinh(8 * previous / height) / 2,
+            (problem.energy / level.contrast.square()).log().clamp(-8, 8) / 4,
+            (level.noise / level.contrast / 0.005).log() / 2,
+            height.log() / 3 + 1,
+            self.floor(at).log() / 2 + 2,
+        )
+        openness, correction = self.network(planes).split(1, dim=1)
+        return 2 * openness + 4 * planes[:, :1] - 2, correction

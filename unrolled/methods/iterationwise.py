@@ -1,0 +1,81 @@
+"""Zuo et al. (2015). See docs/methods/iterationwise.md.
+
+min  lambda / (2 sigma^2) |k * d - grad y|^2 + |d|_p^p + mu |k|_0.5^0.5,   d = grad x
+"""
+
+from torch import Tensor, nn
+
+from unrolled.core import KernelProblem, Level, Schedule, State, Tick, as_schedule
+from unrolled.core.objectives import edge_misfit
+from unrolled.core.state import fit_image_by_gradients
+from unrolled.ops.differences import gradient
+from unrolled.ops.kernels import peak, project
+
+
+class ImageStep(nn.Module):
+    """One round of half-quadratic splitting, with lambda = weight and beta = penalty.
+
+        x <- argmin |k * grad x - grad y|^2 + beta |grad x - w|^2
+        w <- shrink(grad x, sigma^2 / (lambda beta))
+
+    sigma is the estimated noise, with ``model_error`` added in quadrature.
+    """
+
+    def __init__(
+        self,
+        shrink: nn.Module,
+        weight: Schedule | float,
+        penalty: Schedule | float,
+        model_error: Schedule | float,
+    ) -> None:
+        super().__init__()
+        self.shrink, self.weight = shrink, as_schedule(weight)
+        self.penalty, self.model_error = as_schedule(penalty), as_schedule(model_error)
+
+    def _prior_weight(self, level: Level, at: Tick) -> Tensor:
+        variance = level.noise.square() + (self.model_error(at) * level.contrast).square()
+        return variance / self.weight(at)
+
+    def forward(self, state: State, level: Level, at: Tick) -> State:
+        penalty = self.penalty(at)
+        image = fit_image_by_gradients(state, level, state.edges, penalty)
+        # The prior is on gradients relative to the contrast, so exposure does not change it.
+        weight = self._prior_weight(level, at) / (penalty * level.contrast.square())
+        edges = self.shrink(gradient(image) / level.contrast, weight, at) * level.contrast
+        return state.replace(image=image, edges=edges)
+
+    def objective(self, state: State, level: Level, at: Tick) -> Tensor:
+        prior = self.shrink.penalty(level.crop(state.edges) / level.contrast, at)  # type: ignore[operator]
+        weight = self._prior_weight(level, at).flatten()
+        return edge_misfit(state, level) / (2 * weight) + prior.sum((1, 2, 3))
+
+
+class KernelStep(nn.Module):
+    """One round of splitting, with mu / delta = sparsity and delta = penalty.
+
+        k <- argmin |k * w - grad y|^2 + delta |k - g|^2 + ridge |k|^2
+        g <- project(shrink(k, mu / delta))
+
+    delta and the ridge are relative to the edges' energy, and the shrinkage to the kernel's peak.
+    """
+
+    def __init__(
+        self,
+        shrink: nn.Module,
+        sparsity: Schedule | float,
+        penalty: Schedule | float,
+        ridge: Schedule | float = 0.0,
+        steps: int = 5,
+    ) -> None:
+        super().__init__()
+        self.shrink, self.steps = shrink, steps
+        self.sparsity, self.penalty = as_schedule(sparsity), as_schedule(penalty)
+        self.ridge = as_schedule(ridge)
+
+    def forward(self, state: State, level: Level, at: Tick) -> State:
+        penalty, problem = self.penalty(at), KernelProblem.build(state, level)
+        kernel = problem.solve(
+            state.kernel, penalty + self.ridge(at), self.steps, penalty * state.kernel
+        )
+        relative = kernel.relu() / peak(kernel).clamp(min=1e-8)
+        return state.replace(kernel=project(self.shrink(relative, self.sparsity(at), at)))

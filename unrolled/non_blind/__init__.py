@@ -1,0 +1,1 @@
+"""Final deconvolutions: modules called as ``module(blurred, kernel)``."""

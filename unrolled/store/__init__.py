@@ -1,0 +1,1 @@
+"""From names, configs, checkpoints and schedule files to modules, and back."""

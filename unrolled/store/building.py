@@ -1,0 +1,57 @@
+"""Building modules from ``_target_`` configs, without running a stranger's code."""
+
+import importlib
+from pathlib import Path
+from typing import Any
+
+from omegaconf import OmegaConf
+from torch import nn
+
+from unrolled.errors import UnrolledError
+
+Config = dict[str, Any]
+_OWN_PACKAGES = ("unrolled.core.", "unrolled.methods.", "unrolled.non_blind.")
+
+
+def read_config(path: Path) -> Config:
+    """A shipped YAML file, laid over those that its ``defaults`` name, as Hydra would."""
+    config: Any = OmegaConf.to_container(OmegaConf.load(path))
+    names = [name for name in config.pop("defaults", []) if name != "_self_"]
+    parents = [read_config(path.with_name(f"{name}.yaml")) for name in names]
+    merged: Any = OmegaConf.to_container(OmegaConf.merge(*parents, config))
+    return merged
+
+
+def _resolve(target: str, trust_code: bool) -> Any:
+    refusal = UnrolledError(
+        f"it names code outside Unrolled ({target!r}); if you trust its author, allow that "
+        "with --trust-code (trust_code=true in a config or in Python)"
+    )
+    if not (trust_code or target.startswith(_OWN_PACKAGES)):
+        raise refusal
+    module, _, name = target.rpartition(".")
+    try:
+        found = getattr(importlib.import_module(module), name)
+    except (ImportError, AttributeError, ValueError) as error:
+        raise UnrolledError(f"cannot import {target!r}: {error}") from error
+    # One of our modules may hold a foreign name that it imported, so check where it was defined.
+    is_module = isinstance(found, type) and issubclass(found, nn.Module)
+    if not (trust_code or (is_module and found.__module__.startswith(_OWN_PACKAGES))):
+        raise refusal
+    return found
+
+
+def build(config: Any, trust_code: bool = False) -> Any:
+    """Like Hydra's ``instantiate``, but only for Unrolled's own modules unless trusted."""
+    if isinstance(config, list):
+        return [build(item, trust_code) for item in config]
+    if not isinstance(config, dict):
+        return config
+    arguments = {key: build(item, trust_code) for key, item in config.items() if key != "_target_"}
+    if "_target_" not in config:
+        return arguments
+    target = _resolve(str(config["_target_"]), trust_code)
+    try:
+        return target(**arguments)
+    except TypeError as error:
+        raise UnrolledError(f"cannot build {config['_target_']}: {error}") from error

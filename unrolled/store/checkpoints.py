@@ -1,0 +1,65 @@
+"""A checkpoint is a config with values. See docs/formats.md."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import torch
+from torch import nn
+
+from unrolled.atomic import replacing
+from unrolled.errors import UnrolledError
+from unrolled.store.building import Config, build
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Model:
+    """A module, the config that builds it, and where its values came from."""
+
+    module: nn.Module
+    config: Config
+    provenance: dict[str, Any] = field(default_factory=dict)
+
+
+def check_version(found: Any, newest: int) -> None:
+    if not isinstance(found, int) or found < 1:
+        raise UnrolledError("it has no format version, so Unrolled did not write it")
+    if found > newest:
+        raise UnrolledError(f"its format, version {found}, is newer than this release; upgrade")
+
+
+def pack(model: Model) -> dict[str, Any]:
+    """Tensors and plain values only. Lightning's checkpoints hold the same entry."""
+    weights = {name: value.detach().cpu() for name, value in model.module.state_dict().items()}
+    return {
+        "unrolled": {
+            "version": VERSION,
+            "config": model.config,
+            "weights": weights,
+            "provenance": model.provenance,
+        }
+    }
+
+
+def save_checkpoint(model: Model, path: Path) -> None:
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        torch.save(pack(model), file)
+
+
+def read_checkpoint(path: Path, trust_code: bool = False) -> Model:
+    try:
+        entry = torch.load(path, map_location="cpu", weights_only=True)["unrolled"]
+        version = entry["version"]
+    except Exception as error:  # A damaged archive can raise nearly anything.
+        raise UnrolledError("it is damaged, or is not an Unrolled checkpoint") from error
+    check_version(version, VERSION)
+    try:
+        module = build(entry["config"], trust_code)
+        module.load_state_dict(entry["weights"])
+    except (RuntimeError, KeyError, AttributeError, TypeError) as error:
+        raise UnrolledError("it is damaged: its weights do not fit its config") from error
+    if any(value.isnan().any() for value in module.state_dict().values()):
+        raise UnrolledError("it is damaged: some of its weights are NaN")
+    return Model(module, entry["config"], entry.get("provenance", {}))
