@@ -1,24 +1,12 @@
 # Shao, Li and Elad (2015): l0 + l2 on both the gradients and the kernel.
-_target_: unrolled.core.Solver
-iterations: [10]
-ratio: 2.0
-levels: 4
-non_blind: hyper-laplacian
+defaults: [bi-l0-l2-printed, _self_]
+
+ratio: 1.4142136
+levels: null
 stage:
-  _target_: unrolled.core.Stage
   image_step:
-    _target_: unrolled.methods.bi_l0_l2.ImageStep
-    fidelity: 100.0
-    continuation: {_target_: unrolled.core.Geometric, start: 1.0, factor: 0.6666667}
-    sparsity: 0.25
-    ridge: 5.0
-    penalty: 100.0
-    rounds: 10
+    sparsity: 0.5
   kernel_step:
-    _target_: unrolled.methods.bi_l0_l2.KernelStep
-    fidelity: 100.0
-    continuation: {_target_: unrolled.core.Geometric, start: 1.0, factor: 0.8}
-    sparsity: 0.25
-    ridge: 5.0
-    penalty: 1.0e+6
-    rounds: 10
+    sparsity: 0.012
+    ridge: 375.0
+    penalty: 1.5e+4

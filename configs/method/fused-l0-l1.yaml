@@ -1,18 +1,10 @@
 # Wang et al. (2015): a fused l0 and l1 prior on salient edges.
-_target_: unrolled.core.Solver
-iterations: [10]
-non_blind: hyper-laplacian
+defaults: [fused-l0-l1-printed, _self_]
+
 stage:
-  _target_: unrolled.core.Stage
   image_step:
-    _target_: unrolled.methods.fused_l0_l1.ImageStep
-    sparsity: {_target_: unrolled.core.Geometric, start: 0.03, factor: 0.55}
-    fusion: {_target_: unrolled.core.Geometric, start: 0.01, factor: 0.8}
-    sparsity_penalty: 0.03
-    fusion_penalty: 0.01
-    growth: 3.0
-    rounds: 9 # until the larger penalty passes 2^8
+    sparsity: {start: 1.5e-3, factor: 0.85}
+    fusion: {start: 1.0e-4}
   kernel_step:
-    _target_: unrolled.methods.ridge.RidgeKernelStep
-    ridge: 1.0e-3
-    floor: 0.0
+    ridge: 100.0
+    floor: 0.06

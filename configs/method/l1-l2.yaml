@@ -1,16 +1,10 @@
 # Xiao et al. (2019): l1 on the gradients, l1 + l2 on the kernel.
-_target_: unrolled.core.Solver
-iterations: [10]
-non_blind: hyper-laplacian
+defaults: [l1-l2-printed, _self_]
+
 stage:
-  _target_: unrolled.core.Stage
   image_step:
-    _target_: unrolled.methods.l1_l2.ImageStep
-    sparsity: {_target_: unrolled.core.Geometric, start: 0.06, factor: 1.0}
-    penalty: {_target_: unrolled.core.Geometric, start: 0.01, factor: 1.1}
+    sparsity: {start: 1.35e-3, factor: 0.95}
+    penalty: {start: 0.016, factor: 1.08}
   kernel_step:
-    _target_: unrolled.methods.l1_l2.KernelStep
-    sparsity: 8.0e-3
-    ridge: 2.5e-3
-    penalty: 1.0
-    rounds: 3
+    sparsity: 5.0e-4
+    ridge: 37.0

@@ -1,32 +1,17 @@
 # Xu and Jia (2010): selected shock-filtered edges, then iterative support detection.
-_target_: unrolled.core.Solver
-iterations: [7]
-non_blind: tv-l1
+defaults: [two-phase-printed, _self_]
+
+iterations: [10]
 stage:
-  _target_: unrolled.core.Stage
   image_step:
-    _target_: unrolled.methods.two_phase.EdgeStep
-    weight: 2.0e-3
-    smoothing: 1.0
-    shock_step: 0.5
-    shocks: 2
-    usefulness_factor: {_target_: unrolled.core.Geometric, start: 1.0, factor: 0.9090909}
-    strength_factor: {_target_: unrolled.core.Geometric, start: 1.0, factor: 0.9090909}
+    weight: 0.01
+    usefulness_factor: {start: 0.1}
+    strength_factor: {start: 3.0}
   kernel_step:
-    _target_: unrolled.methods.ridge.RidgeKernelStep
-    ridge: 10.0
-    floor: 0.0
-refinements: 1
+    ridge: 25.0
+    floor: 0.07
 refinement:
-  _target_: unrolled.core.Stage
   image_step:
-    _target_: unrolled.methods.two_phase.EdgeStep
-    weight: 2.0e-3
-    smoothing: 1.0
-    shock_step: 0.5
-    shocks: 2
-    usefulness_factor: {_target_: unrolled.core.Geometric, start: 0.5131581, factor: 0.9090909}
-    strength_factor: {_target_: unrolled.core.Geometric, start: 0.5131581, factor: 0.9090909}
-  kernel_step:
-    _target_: unrolled.methods.two_phase.SupportDetection
-    weight: 1.0
+    smoothing: 0.7
+    usefulness_factor: {start: 0.1}
+    strength_factor: {start: 0.3}

@@ -9,7 +9,10 @@ from unrolled.ops.kernels import prune
 
 
 class RidgeKernelStep(nn.Module):
-    """``k <- argmin |edges * k - grad y|^2 + ridge |k|^2``, less what is under ``floor`` of its peak."""
+    """``k <- argmin |edges * k - grad y|^2 + ridge |k|^2``.
+
+    Values under ``floor`` times the peak are then dropped.
+    """
 
     def __init__(self, ridge: Schedule | float, floor: Schedule | float = 0.0) -> None:
         super().__init__()

@@ -1,0 +1,21 @@
+_target_: unrolled.training.data_module.PairsModule
+root: null # a folder of sharp photographs; null trains on generated scenes alone
+validation_root: null # null takes root/val beside root/train, or else every tenth photograph
+kernels: null # a folder of measured kernels, to use in place of random shake
+scenes: 24 # generated pictures to add to the photographs
+geometries: [[31, 224, 2]] # [kernel window, picture side, batch size], used in turn
+camera:
+  families: [inertial, spline, tremor]
+  extent: [0.3, 0.85]
+  noise: [0.002, 0.012]
+  slight: 0.0
+  soft: 0.3
+  gamma: 0.0
+  highlights: 0.0
+  jpeg: 0.0
+  spoilt: 0.0
+batches: 20 # in an epoch
+validation_geometries: [[31, 256, 2]]
+validation_batches: 6
+workers: 0
+seed: ${seed}

@@ -1,0 +1,6 @@
+# @package _global_
+# Köhler et al. (2012): real six-axis shake, with no true kernel.
+kernel_size: auto
+data:
+  _target_: unrolled.data.published.koehler
+  root: data/koehler

@@ -1,0 +1,7 @@
+# @package _global_
+# Your own blurred/, sharp/ and, if you have them, kernels/.
+kernel_size: auto
+data:
+  _target_: unrolled.data.own.pairs
+  root: ???
+  border: 15

@@ -1,0 +1,35 @@
+defaults:
+  - _self_
+  - method: iterationwise
+  - data: synthetic
+  - trainer: cpu
+  - experiment: null
+  - debug: null
+
+# The run's folder. If it holds last.ckpt, the run resumes.
+output: runs/train/${now:%Y-%m-%d_%H-%M-%S}
+# A name or a checkpoint whose values to start from.
+init: null
+# The same, but for the image network alone, which may come from another kind of model.
+init_network: null
+trust_code: false
+seed: 0
+# Pairs are small, so more threads gain little; use more processes (trainer=ddp).
+threads: 1
+
+training:
+  loss:
+    _target_: unrolled.training.losses.ErrorRatioLoss
+  regime: backprop # or greedy
+  truncate: 2 # stages between cuts of the graph; 0 never cuts
+  learning_rate: 1.0e-3 # for networks
+  schedule_learning_rate: 1.0e-2
+  decay_share: 0.5 # the rates fall to zero over this last share of the run
+  clip: 1.0 # the largest gradient norm at a cut
+  bfloat16: false # run the networks in bfloat16; faster where the processor has it
+
+hydra:
+  run:
+    dir: ${output}
+  sweep:
+    dir: ${output}

@@ -1,0 +1,30 @@
+import pytest
+import torch
+from hypothesis import given
+from hypothesis import strategies as st
+
+from unrolled import UnrolledError
+from unrolled.core import Constant, Geometric, PerIteration, Tick
+from unrolled.core.schedules import release
+
+
+@given(st.lists(st.floats(-1e4, 1e4), min_size=5, max_size=5))
+def test_a_rising_bounded_schedule_stays_so_whatever_training_does(raw):
+    schedule = PerIteration(-1, 5, 0.2, bounds=(-1, 0.2), rising=True)
+    schedule.values.raw.copy_(torch.tensor(raw))
+    values = [schedule(Tick(0, index)).item() for index in range(7)]
+    assert values == sorted(values)
+    assert -1 <= values[0] <= values[-1] <= 0.2 + 1e-7
+
+
+def test_a_geometric_schedule_follows_its_formula_up_to_its_limit():
+    schedule = Geometric(2, 3, level_factor=0.5, limits=(0, 100))
+    assert schedule(Tick(1, 2)).item() == pytest.approx(9)
+    assert schedule(Tick(0, 9)).item() == 100
+
+
+def test_values_out_of_range_and_unknown_names_are_refused():
+    with pytest.raises(UnrolledError, match="between"):
+        Constant(-1.0)
+    with pytest.raises(UnrolledError, match="no schedule is named 'strat'"):
+        release(Geometric(1, 1), ["strat"])

@@ -1,0 +1,133 @@
+"""One set of checks, run over every shipped method."""
+
+import pytest
+import torch
+
+import unrolled
+from tests.helpers import batch, likeness
+from unrolled.core import State, Tick, pyramid
+from unrolled.data.pairs import Pairs
+from unrolled.ops.kernels import project
+from unrolled.paths import CHECKPOINTS, CONFIGS, shipped_names
+from unrolled.store.building import build, read_config
+from unrolled.training.losses import ErrorRatioLoss
+from unrolled.training.regimes import backprop
+
+CLASSICS = ["bi-l0-l2", "two-phase", "fused-l0-l1", "l1-l2"]
+FAMILIES = [*CLASSICS, "iterationwise", "default"]
+TRAINED = ["default", "fast", "iterationwise", *(f"{name}-learned" for name in CLASSICS)]
+
+
+def untrained(name):
+    return build(read_config(CONFIGS / "method" / f"{name}.yaml"))
+
+
+@pytest.fixture(autouse=True)
+def no_gradients_unless_asked():
+    with torch.no_grad():
+        yield
+
+
+@pytest.mark.parametrize("name", shipped_names("method"))
+def test_any_sizes_give_a_kernel_of_the_size_asked_for(name):
+    kernel = unrolled.load(name)(torch.rand(2, 3, 37, 42), (6, 9))
+    assert kernel.shape == (2, 1, 6, 9)
+    assert kernel.min() >= 0
+    torch.testing.assert_close(kernel.sum((1, 2, 3)), torch.ones(2))
+
+
+@pytest.mark.parametrize("name", [*CLASSICS, *TRAINED])
+def test_the_kernel_is_found_the_right_way_round(name, pair):
+    kernel = unrolled.load(name)(batch(pair.blurred), 17)
+    assert likeness(kernel, pair.kernel) > (0.9 if name == "default" else 0.75)
+    assert likeness(kernel, pair.kernel) > likeness(kernel, pair.kernel[::-1, ::-1])
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_black_white_and_flat_pictures_give_finite_kernels(name):
+    flat = torch.tensor([0.0, 1.0, 0.4]).view(3, 1, 1, 1).expand(3, 1, 32, 32)
+    torch.testing.assert_close(unrolled.load(name)(flat, 9).sum((1, 2, 3)), torch.ones(3))
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_a_batch_gives_what_its_items_give_alone(name, pair):
+    solver, blurred = unrolled.load(name).double(), batch(pair.blurred).double()
+    items = [blurred[..., :48, 40:88], 0.5 * blurred[..., 90:138, 90:138]]
+    alone = torch.cat([solver(item, 7) for item in items])
+    torch.testing.assert_close(solver(torch.cat(items), 7), alone, atol=1e-5, rtol=0)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_stages_stay_on_their_device_and_never_wait_for_a_value(name):
+    solver = unrolled.load(name).to("meta")
+    solver.iterations = (1,)
+    assert solver(torch.empty(2, 3, 40, 40, device="meta"), 7).device.type == "meta"
+
+
+@pytest.mark.parametrize("name", ["iterationwise", "l1-l2", "default"])
+def test_a_whole_stage_passes_gradcheck(name, pair, monkeypatch):
+    # The thresholds' surrogate is, by design, not the derivative of the step that it stands for.
+    monkeypatch.setattr("unrolled.ops.shrinkage.step_gate", lambda value, limit: value > limit)
+    stage = unrolled.load(name).double().stage
+    blurred = batch(pair.blurred[40:56, 40:58]).double().requires_grad_()
+    kernel = project(torch.rand(1, 1, 3, 4, dtype=torch.float64)).requires_grad_()
+
+    def run(blurred, kernel, *parameters):
+        level = pyramid.full_level(blurred, (3, 4))
+        state = stage(State.start(level, kernel), level, Tick(0, 1))
+        return state.image, state.kernel
+
+    with torch.enable_grad():
+        assert torch.autograd.gradcheck(run, (blurred, kernel, *stage.parameters()), 1e-7, fast_mode=True)
+
+
+@pytest.mark.parametrize("name", CLASSICS)
+def test_a_frozen_method_has_no_parameters_and_its_trainable_twin_starts_equal(name, pair):
+    frozen, blurred = unrolled.load(name), batch(pair.blurred[:64, 30:94])
+    assert not list(frozen.parameters())
+    with torch.enable_grad():
+        assert torch.equal(untrained(f"{name}-learned")(blurred, 9), frozen(blurred, 9))
+
+
+@pytest.mark.parametrize("name", [*(f"{name}-learned" for name in CLASSICS), "iterationwise"])
+def test_gradients_reach_every_learned_schedule(name, pair):
+    solver, kernel = untrained(name), batch(pair.kernel)
+    pairs = Pairs(batch(pair.blurred[:96, :96]), batch(pair.sharp[:96, :96]), kernel, kernel)
+    with torch.enable_grad():
+        for loss in backprop(solver, pairs, ErrorRatioLoss(), truncate=2):
+            loss.backward()
+    for part, parameter in solver.named_parameters():
+        assert parameter.grad.isfinite().all() and parameter.grad.any(), part
+
+
+@pytest.mark.parametrize("name", TRAINED)
+def test_shipped_weights_belong_to_their_config_and_name_their_command(name):
+    stored = torch.load(CHECKPOINTS / f"{name}.pt", weights_only=True)["unrolled"]
+    assert stored["config"] == read_config(CONFIGS / "method" / f"{name}.yaml")
+    assert "train.py" in stored["provenance"]["command"]
+
+
+def test_all_weights_together_stay_under_five_megabytes():
+    assert 0 < sum(path.stat().st_size for path in CHECKPOINTS.glob("*.pt")) < 5e6
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_a_trace_ends_on_the_solvers_result(name, pair):
+    solver, blurred = unrolled.load(name), batch(pair.blurred[:64, 30:94])
+    trace = solver.trace(blurred, 9)
+    assert torch.equal(trace[-1].kernel, solver(blurred, 9))
+    assert trace[-1].image.shape == blurred.shape
+    assert all(entry.image_objective > 0 and entry.kernel_objective > 0 for entry in trace)
+
+
+def test_shaos_energies_fall_within_the_finest_level(pair):
+    finest = [e for e in unrolled.load("bi-l0-l2").trace(batch(pair.blurred), 17) if not e.at.level]
+    assert finest[-1].image_objective < finest[0].image_objective / 2
+    assert finest[-1].kernel_objective < finest[0].kernel_objective
+
+
+def test_the_first_jump_parts_a_kernel_from_its_noise():
+    from unrolled.methods.two_phase import first_jump
+
+    kernel = torch.tensor([0.3, 0.002, 0.0, 0.1, 0.001, 0.6]).view(1, 1, 2, 3)
+    assert first_jump(kernel, torch.tensor(0.05)).item() == pytest.approx(0.002)

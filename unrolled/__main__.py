@@ -1,0 +1,5 @@
+import sys
+
+from unrolled.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The ``unrolled`` command. Each subcommand is imported only when it runs."""

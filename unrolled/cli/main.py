@@ -1,0 +1,97 @@
+"""The arguments, and what becomes of an error."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+from unrolled import __version__
+from unrolled.errors import UnrolledError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+
+
+def _region(text: str) -> tuple[int, ...]:
+    parts = text.split(",")
+    if len(parts) != 4 or not all(part.strip().isdecimal() for part in parts):
+        raise argparse.ArgumentTypeError(f"expected X,Y,W,H in whole pixels, not '{text}'")
+    return tuple(map(int, parts))
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number above zero, not '{text}'")
+    return int(text)
+
+
+def _add_deblur(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("photos", nargs="+", type=Path, metavar="PHOTO", help="files, or folders of them")
+    add("-o", "--output", metavar="FILE_OR_FOLDER", help="default: NAME_sharp beside the input")
+    add("--force", action="store_true", help="replace outputs that exist")
+    add("--compare", type=Path, metavar="FILE", help="also write input, result and kernel together")
+    add("--method", default="default", metavar="NAME_OR_PATH", help="try fast for large pictures")
+    add("--non-blind", metavar="NAME", help="the final deconvolution; default: the method's own")
+    add("--kernel-size", type=_positive, metavar="N", help="default: found from the picture")
+    add("--region", type=_region, metavar="X,Y,W,H", help="where to measure the shake")
+    add("--kernel", type=Path, metavar="FILE", help="use this kernel (.npy or a picture)")
+    add("--save-kernel", type=Path, metavar="FILE", help="write the kernel (.npy, .png or .tif)")
+    add("--device", default="cpu", help="cpu (the default), cuda, mps or auto")
+
+
+def _add_inspect(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("method", metavar="NAME_OR_PATH")
+    add("photo", nargs="?", type=Path, metavar="PHOTO", help="show each stage's work on this")
+    add("-o", "--output", type=Path, metavar="FOLDER", help="for the plots; default: inspect-NAME")
+    add("--kernel-size", type=_positive, default=31, metavar="N", help="default: 31")
+    add("--export", type=Path, metavar="FILE", help="write the schedules as .yaml or .json")
+    add("--force", action="store_true", help="replace outputs that exist")
+
+
+def _add_benchmark(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--jobs", default="*", metavar="PATTERN", help="only the jobs whose names match")
+    add("--repeats", type=_positive, default=3, metavar="N", help="for each median; default: 3")
+    add("--plot", nargs=2, type=Path, metavar=("RESULTS", "PNG"), help="instead, time the methods "
+        "in a results.json, and plot their accuracy against time")  # fmt: skip
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="unrolled", description="Remove camera shake from photographs.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    deblur = commands.add_parser("deblur", help="sharpen shaken photographs")
+    commands.add_parser("methods", help="list the methods that ship")
+    inspect = commands.add_parser("inspect", help="show a method's schedules, origin and stages")
+    _add_deblur(deblur)
+    _add_inspect(inspect)
+    _add_benchmark(commands.add_parser("benchmark", help="measure speed and memory"))
+    for command in (deblur, inspect):
+        command.add_argument(
+            "--trust-code", action="store_true", help="let a checkpoint run the code that it names"
+        )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if getattr(arguments, "trust_code", False):
+        sys.path.append(str(Path.cwd()))
+    try:
+        return int(import_module(f"unrolled.cli.{arguments.command}").run(arguments))
+    except UnrolledError as error:
+        print(f"unrolled: {one_line(error)}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def one_line(message: object) -> str:
+    """With control characters spelled out, since a file's name may hold any."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(message))

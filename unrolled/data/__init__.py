@@ -1,0 +1,1 @@
+"""Shake kernels, synthetic pairs and benchmark sets."""

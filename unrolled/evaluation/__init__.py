@@ -1,0 +1,1 @@
+"""The scoring protocol, its metrics and its reports. See docs/evaluation.md."""

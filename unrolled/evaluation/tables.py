@@ -1,0 +1,98 @@
+"""Tables as text, Markdown, LaTeX and CSV. Names from users stay text in each."""
+
+import csv
+import io
+import re
+from dataclasses import astuple, fields
+from typing import Any
+
+from unrolled.evaluation.results import Record, Results
+from unrolled.evaluation.summary import summarise
+
+Table = list[list[str]]
+"""The first row is the heading."""
+
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+}
+
+
+def number(value: float | None, digits: int = 2) -> str:
+    return "" if value is None else f"{value:.{digits}f}"
+
+
+def summary_table(results: Results) -> Table:
+    summaries = summarise(results)
+    table = [["Method", "PSNR", "SSIM", "Ratio", "Worst", "Ratio < 2", "Ratio < 3", "Seconds"]]
+    table[0] += ["Failed", "PSNR less the first (95% interval)"]
+    for row in summaries:
+        rates = ["" if n is None else f"{n}/{row.cases}" for n in (row.below_2, row.below_3)]
+        gap = "{:+.2f} ({:+.2f}, {:+.2f})".format(*row.difference) if row.difference else ""
+        scores = [number(row.psnr), number(row.ssim, 3), number(row.error_ratio)]
+        scores += [number(row.worst_ratio), *rates, number(row.seconds)]
+        table.append([row.method, *scores, str(row.failed), gap])
+    return table
+
+
+def case_table(results: Results) -> Table:
+    table = [["Method", "Case", "PSNR", "SSIM", "Ratio", "Seconds", "Note"]]
+    for row in results.records:
+        scores = [number(row.psnr), number(row.ssim, 3), number(row.error_ratio)]
+        note = f"FAILED: {row.failure}" if row.failure else row.warning or ""
+        table.append([row.method, row.case, *scores, number(row.seconds), note])
+    return table
+
+
+def as_text(table: Table) -> str:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
+    return "\n".join(lines)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def markdown_text(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]|&$~]|<(?! ))", r"\\\1", _one_line(text))
+
+
+def as_markdown(table: Table) -> str:
+    rows = [f"| {' | '.join(map(markdown_text, row))} |" for row in table]
+    return "\n".join([rows[0], "|---" * len(table[0]) + "|", *rows[1:]]) + "\n"
+
+
+def as_latex(table: Table, caption: str) -> str:
+    def escape(text: str) -> str:
+        return "".join(_LATEX.get(character, character) for character in _one_line(text))
+
+    rows = [" & ".join(map(escape, row)) + r" \\" for row in table]
+    columns = "l" + "r" * (len(table[0]) - 1)
+    lines = [
+        r"\begin{table}",
+        rf"\caption{{{escape(caption)}}}",
+        rf"\begin{{tabular}}{{{columns}}}",
+    ]
+    lines += [r"\hline", rows[0], r"\hline", *rows[1:], r"\hline", r"\end{tabular}", r"\end{table}"]
+    return "\n".join(lines) + "\n"
+
+
+def as_csv(results: Results) -> str:
+    def inert(value: Any) -> Any:
+        # A spreadsheet would run a cell that starts like a formula.
+        is_formula = isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value)
+        return f"'{value}" if is_formula else value
+
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow([*(field.name for field in fields(Record)), "data", "protocol"])
+    for record in results.records:
+        writer.writerow(map(inert, (*astuple(record), results.title, results.protocol)))
+    return buffer.getvalue()

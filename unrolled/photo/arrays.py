@@ -1,0 +1,129 @@
+"""From the arrays and tensors that callers have, and back to the same kind."""
+
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from unrolled.core.pyramid import check_fits
+from unrolled.errors import UnrolledError
+from unrolled.limits import check_kernel_size, check_picture_size
+from unrolled.ops.fourier import shape_of
+from unrolled.ops.kernels import pad_window, total
+from unrolled.photo.picture import Picture
+
+Array = np.ndarray | Tensor
+
+
+def choose_device(device: str | torch.device) -> torch.device:
+    """``auto`` is a GPU where there is one."""
+    if device == "auto":
+        device = "cuda" if torch.cuda.is_available() else "cpu"
+    try:
+        return torch.empty(0, device=device).device
+    except (RuntimeError, AssertionError, ImportError) as error:
+        raise UnrolledError(f"the device '{device}' is not available here; try cpu") from error
+
+
+def _as_tensor(array: Any, name: str) -> Tensor:
+    if isinstance(array, Tensor):
+        if not (array.is_complex() or array.dtype == torch.bool):
+            return array
+    elif isinstance(array, np.ndarray):
+        if array.dtype.kind in "uif":
+            if not array.dtype.isnative or min(array.strides, default=0) < 0:
+                array = np.ascontiguousarray(array, array.dtype.newbyteorder("="))
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", ".*not writable")  # It is only ever read.
+                return torch.from_numpy(array)
+    else:
+        raise UnrolledError(f"the {name} must be a NumPy array or a tensor, not {type(array)}")
+    raise UnrolledError(f"the {name} must hold integers or floats, not {array.dtype}")
+
+
+def _white(pixels: Tensor) -> float:
+    if pixels.dtype in (torch.uint8, torch.uint16):
+        return torch.iinfo(pixels.dtype).max
+    values = pixels.detach() if pixels.dtype.is_signed else pixels.long()
+    low, high = float(values.amin()), float(values.amax())
+    if not np.isfinite([low, high]).all():
+        raise UnrolledError("the picture holds NaN or infinite values")
+    if pixels.is_floating_point():
+        # Noise or resampling may carry a few values past the ends; another scale goes far past.
+        if low < -0.5 or high > 1.5:
+            raise UnrolledError(f"floats must lie in [0, 1], not [{low:g}, {high:g}]; rescale them")
+        return 1.0
+    if low < 0 or high > 65535 or pixels.dtype == torch.int8:
+        raise UnrolledError("integer pixels must be 8 or 16 bits, and not negative")
+    return 255 if high <= 255 else min(65535, torch.iinfo(pixels.dtype).max)
+
+
+def normalise_kernel(kernel: Tensor) -> Tensor:
+    """Check a kernel that a user gave, and scale it to unit sum."""
+    if kernel.ndim < 2 or kernel.numel() == 0:
+        raise UnrolledError("a kernel must be a two-dimensional array")
+    check_kernel_size(kernel.shape[-1], kernel.shape[-2])
+    if not kernel.isfinite().all():
+        raise UnrolledError("the kernel holds NaN or infinite values")
+    if kernel.min() < -1e-3 * kernel.max().abs() or not (total(kernel) > 0).all():
+        raise UnrolledError("a kernel must have a positive sum and no negative values")
+    kernel = kernel.clamp(min=0)
+    return kernel / total(kernel)
+
+
+class Pictures:
+    """A caller's image as a sequence of pictures. Of two or four channels, the last is alpha."""
+
+    def __init__(self, image: Array, device: str | torch.device | None = None) -> None:
+        self.image, tensor = image, _as_tensor(image, "picture")
+        is_numpy = isinstance(image, np.ndarray)
+        layout = "H×W or H×W×C" if is_numpy else "…×C×H×W"
+        wrong_shape = UnrolledError(f"a picture's shape must be {layout}, not {tuple(image.shape)}")
+        if tensor.ndim < 2 or (is_numpy and tensor.ndim > 3) or tensor.numel() == 0:
+            raise wrong_shape
+        if tensor.ndim == 2:
+            tensor = tensor[None]
+        elif is_numpy:
+            tensor = tensor.permute(2, 0, 1)
+        if tensor.shape[-3] > 4:
+            raise wrong_shape
+        check_picture_size(tensor.shape[-1], tensor.shape[-2])
+        self.leading, self.white = tensor.shape[:-3], _white(tensor)
+        self.batch = tensor.reshape(-1, *tensor.shape[-3:])
+        self.colours = 3 if tensor.shape[-3] >= 3 else 1
+        self.device = tensor.device if device is None else choose_device(device)
+        # NumPy's float64 is usually an accident, and takes several times as long.
+        precise = tensor.dtype == torch.float64 and not is_numpy
+        self.dtype = torch.float64 if precise else torch.float32
+        self.needs_gradient = tensor.requires_grad and torch.is_grad_enabled()
+
+    def __iter__(self) -> Iterator[Picture]:
+        for pixels in self.batch:
+            yield Picture(pixels[: self.colours], self.white, self.dtype, self.device)
+
+    def wrap(self, restored: list[Tensor]) -> Any:
+        batch = restored[0][None] if len(restored) == 1 else torch.stack(restored)
+        if self.batch.shape[1] > self.colours:
+            batch = torch.cat((batch, self.batch[:, self.colours :]), dim=1)
+        if isinstance(self.image, Tensor):
+            return batch.reshape(self.image.shape).contiguous()
+        array = batch[0].permute(1, 2, 0).numpy().reshape(self.image.shape)
+        return np.ascontiguousarray(array, self.image.dtype)
+
+    def wrap_kernels(self, kernels: list[Tensor]) -> Any:
+        """Rows × columns, after a tensor's leading dimensions."""
+        rows, columns = (max(kernel.shape[axis] for kernel in kernels) for axis in (-2, -1))
+        batch = torch.cat([pad_window(kernel, (rows, columns)) for kernel in kernels])
+        batch = batch.reshape(*self.leading, rows, columns).to(self.batch.device)
+        return batch if isinstance(self.image, Tensor) else batch.numpy()
+
+    def read_kernels(self, kernel: Array) -> list[Tensor]:
+        kernels = normalise_kernel(_as_tensor(kernel, "kernel").to(self.device, self.dtype))
+        check_fits(shape_of(kernels), shape_of(self.batch))
+        kernels = kernels.reshape(-1, 1, 1, *shape_of(kernels))
+        if len(kernels) not in (1, len(self.batch)):
+            raise UnrolledError(f"{len(kernels)} kernels do not match {len(self.batch)} pictures")
+        return list(kernels.expand(len(self.batch), -1, -1, -1, -1))

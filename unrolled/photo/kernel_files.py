@@ -1,0 +1,52 @@
+"""Kernels as .npy files or as pictures. See docs/formats.md."""
+
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from unrolled.atomic import replacing
+from unrolled.errors import UnrolledError
+from unrolled.limits import check_kernel_size
+from unrolled.photo.arrays import normalise_kernel
+from unrolled.photo.photo import Photo
+from unrolled.photo.reading import read_photo
+from unrolled.photo.writing import write_photo
+
+
+def checked_kernel(values: np.ndarray) -> np.ndarray:
+    while values.ndim > 2 and 1 in values.shape:
+        values = values.squeeze(values.shape.index(1))
+    if values.ndim != 2 or values.dtype.kind not in "uifb":
+        raise UnrolledError("a kernel must be a two-dimensional array of numbers")
+    check_kernel_size(*values.shape[::-1])
+    return normalise_kernel(torch.from_numpy(values.astype(np.float64))).float().numpy()
+
+
+def read_kernel(path: Path) -> np.ndarray:
+    try:
+        if path.suffix.lower() != ".npy":
+            return checked_kernel(read_photo(path, check_kernel_size).colours().mean(2))
+        try:
+            values = np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
+        except OSError as error:
+            raise UnrolledError(f"cannot read it: {error.strerror}") from error
+        except (ValueError, EOFError) as error:
+            raise UnrolledError("it is damaged, or is not a NumPy array of numbers") from error
+        return checked_kernel(values)
+    except UnrolledError as error:
+        raise UnrolledError(f"{path}: {error}") from error
+
+
+def check_kernel_name(path: Path) -> None:
+    if path.suffix.lower() not in (".npy", ".png", ".tif", ".tiff"):
+        raise UnrolledError(f"{path}: a kernel is saved without loss, as .npy, .png or .tif")
+
+
+def write_kernel(kernel: np.ndarray, path: Path) -> None:
+    check_kernel_name(path)
+    if path.suffix.lower() == ".npy":
+        with replacing(path) as temporary, temporary.open("wb") as file:
+            np.save(file, kernel.astype(np.float32))
+    else:
+        write_photo(Photo(kernel[..., None] / kernel.max(), "L").with_depth(np.uint16), path)

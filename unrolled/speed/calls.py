@@ -1,0 +1,66 @@
+"""The timed calls. Each runs in a fresh process, so that its peak memory is its own."""
+
+import json
+import resource
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+
+from unrolled import api
+from unrolled.data.demo import shaken_astronaut
+from unrolled.data.pairs import Camera, SyntheticPairs
+from unrolled.data.scenes import generate_scene
+from unrolled.paths import CONFIGS
+from unrolled.photo.photo import Photo
+from unrolled.photo.writing import write_photo
+from unrolled.speed.timing import fft_share, median_seconds, megabytes
+from unrolled.store.schedule_files import read_document
+from unrolled.training.losses import ErrorRatioLoss
+from unrolled.training.regimes import backprop
+
+
+def kernel_call(method: str, width: int, height: int, size: int) -> Callable[[], object]:
+    grey = shaken_astronaut(height, width)[..., 1].copy()
+    return partial(api.estimate_kernel, grey, size, api.load(method))
+
+
+def training_call(part: str) -> Callable[[], object]:
+    """For one batch of the default's training: its ``pairs``, ``forward`` or ``step``."""
+    settings = read_document(CONFIGS / "experiment" / "default.yaml")["data"]
+    scenes = [torch.from_numpy(generate_scene(np.random.default_rng(0)))]
+    source = SyntheticPairs(
+        scenes, settings["geometries"], Camera(**settings["camera"]), range(1), 0
+    )
+    solver: Any = api.load("default")
+    pairs, optimiser = source[0], torch.optim.Adam(solver.parameters(), 1e-6, foreach=True)
+
+    def step() -> None:
+        for loss in backprop(solver, pairs, ErrorRatioLoss(1.0), truncate=2):
+            optimiser.zero_grad()
+            loss.backward()
+            torch.nn.utils.clip_grad_norm_(solver.parameters(), 1.0)
+            optimiser.step()
+
+    forward = torch.no_grad()(partial(solver, pairs.blurred, pairs.kernel.shape[-1]))
+    return {"pairs": lambda: source[0], "forward": forward, "step": step}[part]
+
+
+def _main(kind: str, repeats: int, arguments: list[Any]) -> None:
+    if kind == "photograph":
+        path, width, height = arguments
+        write_photo(Photo(shaken_astronaut(height, width, 41), "RGB"), Path(path))
+        return
+    call = kernel_call(*arguments) if kind == "kernel" else training_call(*arguments)
+    seconds = median_seconds(call, repeats)
+    # Before the profiler, which holds much memory of its own.
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print("\n" + json.dumps([seconds, megabytes(peak), fft_share(call)]))
+
+
+if __name__ == "__main__":
+    _main(*json.loads(sys.argv[1]))

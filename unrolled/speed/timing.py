@@ -1,0 +1,67 @@
+"""Timing a call, or a command in a process of its own."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import torch
+
+from unrolled.errors import UnrolledError
+
+
+class Measurement(NamedTuple):
+    seconds: float
+    megabytes: float | None = None
+    fft_share: float | None = None
+
+
+def megabytes(peak_resident: int) -> float:
+    """macOS counts it in bytes, and Linux in kilobytes."""
+    return peak_resident * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def median_seconds(call: Callable[[], object], repeats: int) -> float:
+    call()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def fft_unit() -> float:
+    """Seconds for one ``rfft2`` and ``irfft2`` of 256×256 float32, on the current threads."""
+    plane = torch.rand(256, 256)
+    return median_seconds(lambda: torch.fft.irfft2(torch.fft.rfft2(plane)), 1000)
+
+
+def fft_share(call: Callable[[], object]) -> float:
+    """Of the time inside torch's operators."""
+    with torch.autograd.profiler.profile() as profile:
+        call()
+    events = profile.key_averages()
+    in_ffts = sum(event.cpu_time_total for event in events if event.key.startswith("aten::_fft_"))
+    return float(in_ffts / sum(event.self_cpu_time_total for event in events))
+
+
+def run_python(arguments: Sequence[str], threads: int) -> tuple[Measurement, str]:
+    """Wall time and peak memory of a whole process, and what it printed."""
+    environment = os.environ | {"OMP_NUM_THREADS": str(threads), "MKL_NUM_THREADS": str(threads)}
+    start = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, *arguments],
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    ) as process:
+        printed = process.stdout.read() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise UnrolledError(f"a timed command failed: {printed.strip()[-300:]}")
+    return Measurement(time.perf_counter() - start, megabytes(usage.ru_maxrss)), printed

@@ -1,0 +1,1 @@
+"""Training by backprop on synthetic blur."""

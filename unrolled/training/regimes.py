@@ -1,0 +1,39 @@
+"""Ways to turn a batch into losses. The optimiser steps once for each loss that is yielded."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import torch
+from torch import Tensor, nn
+
+from unrolled.core import Solver
+from unrolled.data.pairs import Pairs
+from unrolled.ops.fourier import shape_of
+from unrolled.training.losses import mean_psnr
+
+
+def backprop(solver: Solver, pairs: Pairs, loss: nn.Module, truncate: int) -> Iterator[Tensor]:
+    """Through ``truncate`` stages at a time, or through all of them if it is zero."""
+    for progress in solver.iterate(pairs.blurred, shape_of(pairs.kernel), truncate):
+        if progress.cut:
+            yield loss(progress.state, progress.level, pairs)
+
+
+def greedy_stage(solver: Solver, pairs: Pairs, progress: float) -> int:
+    """Each stage in turn gets an equal share of the run."""
+    return int(progress * sum(map(len, solver.plan(shape_of(pairs.kernel)))))
+
+
+def greedy(solver: Solver, pairs: Pairs, loss: nn.Module, stage: int) -> Iterator[Tensor]:
+    """Through one stage only, on what the earlier ones give it (Zuo et al. 2015)."""
+    stages = solver.iterate(pairs.blurred, shape_of(pairs.kernel), truncate=1)
+    with torch.no_grad():
+        for _ in islice(stages, stage):
+            pass
+    progress = next(stages)
+    yield loss(progress.state, progress.level, pairs)
+
+
+def restoration(deconvolver: nn.Module, pairs: Pairs) -> Iterator[Tensor]:
+    """Through the whole of a final deconvolution."""
+    yield -mean_psnr(deconvolver(pairs.blurred, pairs.given_kernel), pairs.sharp) / 10
