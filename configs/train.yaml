@@ -22,6 +22,7 @@ training:
     _target_: unrolled.training.losses.ErrorRatioLoss
   regime: backprop # or greedy
   truncate: 2 # stages between cuts of the graph; 0 never cuts
+  levels: null # take losses from only this many of the finest levels
   learning_rate: 1.0e-3 # for networks
   schedule_learning_rate: 1.0e-2
   decay_share: 0.5 # the rates fall to zero over this last share of the run

@@ -29,7 +29,9 @@ def schedule_values(module: nn.Module, kernel_size: int = 31) -> dict[str, list[
     else:
         steps = [(module, Tick(0, index)) for index in range(getattr(module, "iterations", 1))]
     values: dict[str, list[float]] = {}
-    names = {part: name for name, part in module.named_modules() if isinstance(part, Schedule)}
+    names: dict[nn.Module, str] = {
+        part: name for name, part in module.named_modules() if isinstance(part, Schedule)
+    }
     for stage, at in steps:
         for schedule in filter(names.__contains__, stage.modules()):
             values.setdefault(names[schedule], []).append(float(schedule(at)))

@@ -8,6 +8,7 @@ camera:
   families: [inertial, spline, tremor]
   extent: [0.3, 0.85]
   noise: [0.002, 0.012]
+  magnification: 1.0
   slight: 0.0
   soft: 0.3
   gamma: 0.0

@@ -1,4 +1,4 @@
-# The learned solver. Its values are in checkpoints/default.pt.
+# The learned solver, and the best that ships.
 _target_: unrolled.core.Solver
 iterations: [6, 4]
 non_blind: learned

@@ -1,4 +1,4 @@
-# The learned final deconvolution. Its values are in checkpoints/learned.pt.
+# The learned final deconvolution, and the best that ships.
 _target_: unrolled.core.Deconvolver
 iterations: 5
 learn: [step]
@@ -15,3 +15,14 @@ step:
     model_error: {<<: *table, start: 0.005, end: 0.003}
     anchor: {<<: *table, start: 0.05, end: 0.5}
     strength: {<<: *table, start: 2.0, end: 0.5}
+chroma:
+  _target_: unrolled.non_blind.reduced.Reduced
+  factor: 2
+  deconvolver:
+    _target_: unrolled.core.Deconvolver
+    iterations: 3
+    step:
+      _target_: unrolled.non_blind.half_quadratic.ShrinkageStep
+      shrink: {_target_: unrolled.core.Soft}
+      fidelity: 3000.0
+      penalty: {_target_: unrolled.core.Geometric, start: 30.0, factor: 2.0}

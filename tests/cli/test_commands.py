@@ -23,7 +23,9 @@ def folder(tmp_path, monkeypatch):
 def test_the_command_writes_what_the_function_gives_beside_the_input(folder):
     os.rename("in.png", "ぶれた 写真.PNG")
     assert main(["deblur", "ぶれた 写真.PNG", "--compare", "both.jpg"]) == 0
-    np.testing.assert_array_equal(Image.open("ぶれた 写真_sharp.PNG"), unrolled.deblur(PIXELS).image)
+    np.testing.assert_array_equal(
+        Image.open("ぶれた 写真_sharp.PNG"), unrolled.deblur(PIXELS).image
+    )
     assert Image.open("both.jpg").width > 2 * PIXELS.shape[1]
 
 
@@ -39,7 +41,10 @@ def test_cmyk_is_sharpened_and_stays_cmyk():
     assert main(["deblur", "ink.tif"]) == 0
     written = Image.open("ink_sharp.tif")
     assert written.mode == "CMYK"
-    assert psnr(np.asarray(written.convert("RGB")) / 255, PAIR.sharp) > psnr(PAIR.blurred, PAIR.sharp) + 3
+    assert (
+        psnr(np.asarray(written.convert("RGB")) / 255, PAIR.sharp)
+        > psnr(PAIR.blurred, PAIR.sharp) + 3
+    )
 
 
 def test_a_bad_file_is_named_and_the_rest_go_on(folder, capsys):

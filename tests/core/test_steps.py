@@ -33,8 +33,10 @@ def assert_stationary(objective, point):
 def test_fit_image_minimises_its_objective(problem):
     state, level = problem
     assert_stationary(
-        lambda x: (circular(x, state.kernel) - level.blurred) ** 2
-        + (0.3 * (gradient(x) - state.edges) ** 2 + 0.1 * gradient(x) ** 2).sum(1),
+        lambda x: (
+            (circular(x, state.kernel) - level.blurred) ** 2
+            + (0.3 * (gradient(x) - state.edges) ** 2 + 0.1 * gradient(x) ** 2).sum(1)
+        ),
         fit_image(state, level, state.edges, torch.tensor(0.3, dtype=torch.float64), 0.1),
     )
 
@@ -43,8 +45,10 @@ def test_fit_image_by_gradients_minimises_its_objective_and_keeps_the_mean(probl
     state, level = problem
     image = fit_image_by_gradients(state, level, state.edges, torch.tensor(0.25))
     assert_stationary(
-        lambda x: gradient(circular(x, state.kernel) - level.blurred) ** 2
-        + 0.25 * (gradient(x) - state.edges) ** 2,
+        lambda x: (
+            gradient(circular(x, state.kernel) - level.blurred) ** 2
+            + 0.25 * (gradient(x) - state.edges) ** 2
+        ),
         image,
     )
     torch.testing.assert_close(image.mean(), level.blurred.mean())
@@ -61,11 +65,15 @@ def test_fit_image_near_minimises_its_objective(problem):
 def test_the_small_grid_solves_the_whole_kernel_problem(problem):
     state, level = problem
     small = KernelProblem.build(state, level)
-    target = gradient(level.blurred) - circular(gradient(state.image) * (1 - level.interior), state.kernel)
+    target = gradient(level.blurred) - circular(
+        gradient(state.image) * (1 - level.interior), state.kernel
+    )
     penalty = torch.rand_like(state.kernel)
     assert_stationary(
-        lambda k: ((circular(state.edges * level.interior, k) - target) ** 2).sum() / small.energy
-        + (penalty * k**2).sum(),
+        lambda k: (
+            ((circular(state.edges * level.interior, k) - target) ** 2).sum() / small.energy
+            + (penalty * k**2).sum()
+        ),
         small.solve(state.kernel, penalty, 30),
     )
 

@@ -29,7 +29,9 @@ def test_shake_is_a_kernel_even_when_spoilt(seed, family, window, share):
 
 @pytest.mark.parametrize("window", [10, 11])
 def test_a_pair_is_the_sharp_picture_convolved_and_rounded_to_8_bits(window):
-    blurred, sharp, kernel, _ = (t[0, 0] for t in pairs(window, camera=Camera(noise=(1e-6, 1e-6)))[0])
+    blurred, sharp, kernel, _ = (
+        t[0, 0] for t in pairs(window, camera=Camera(noise=(1e-6, 1e-6)))[0]
+    )
     expected, start = signal.convolve2d(sharp, kernel, "valid"), (window - 1) // 2
     inside = blurred[start : start + len(expected), start : start + len(expected)]
     np.testing.assert_allclose(inside, expected, atol=0.51 / 255)
@@ -51,5 +53,7 @@ def test_validation_photographs_are_never_trained_on(tmp_path):
     for shade in range(12):
         Image.new("L", (20, 20), shade).save(tmp_path / f"{shade}.PNG")
     (tmp_path / "broken.jpg").write_text("not a picture")
-    training, validation = ({int(p[0, 0]) for p in part} for part in split_photographs(tmp_path, None))
+    training, validation = (
+        {int(p[0, 0]) for p in part} for part in split_photographs(tmp_path, None)
+    )
     assert validation and not training & validation and len(training | validation) == 12

@@ -47,7 +47,11 @@ def test_the_cache_never_serves_other_weights_data_or_settings(arguments, tmp_pa
 
     def psnr(*more):
         unrolled.save(solver, path)
-        return configured("evaluate", *arguments, f"checkpoint={path}", "only=one", *more).records[0].psnr
+        return (
+            configured("evaluate", *arguments, f"checkpoint={path}", "only=one", *more)
+            .records[0]
+            .psnr
+        )
 
     seen = [psnr(), psnr("kernel_size=13"), psnr("non_blind=hyper-laplacian"), psnr("noise=0.01")]
     solver.stage.kernel_step.ridge.value.assign(500.0)
@@ -73,8 +77,12 @@ def test_a_failure_is_recorded_and_scored_as_the_blurred_input(arguments, tmp_pa
 def test_a_partial_set_says_so_and_its_kernels_can_be_scored_again(arguments, tmp_path):
     first = configured("evaluate", *arguments, "method=fast", "exclude=two")
     assert "partial: 2 of 3" in json.loads((tmp_path / "out/results.json").read_text())["title"]
-    again = configured("evaluate", *arguments, f"kernels={tmp_path / 'out/kernels.npz'}", "exclude=two")
-    np.testing.assert_allclose(*([r.psnr for r in run.records] for run in (first, again)), atol=0.01)
+    again = configured(
+        "evaluate", *arguments, f"kernels={tmp_path / 'out/kernels.npz'}", "exclude=two"
+    )
+    np.testing.assert_allclose(
+        *([r.psnr for r in run.records] for run in (first, again)), atol=0.01
+    )
 
 
 def test_two_processes_give_the_numbers_of_one(arguments, tmp_path):

@@ -6,6 +6,7 @@ import torch
 import unrolled
 from tests.helpers import batch, likeness
 from unrolled.core import State, Tick, pyramid
+from unrolled.core.schedules import release
 from unrolled.data.pairs import Pairs
 from unrolled.ops.kernels import project
 from unrolled.paths import CHECKPOINTS, CONFIGS, shipped_names
@@ -78,7 +79,9 @@ def test_a_whole_stage_passes_gradcheck(name, pair, monkeypatch):
         return state.image, state.kernel
 
     with torch.enable_grad():
-        assert torch.autograd.gradcheck(run, (blurred, kernel, *stage.parameters()), 1e-7, fast_mode=True)
+        assert torch.autograd.gradcheck(
+            run, (blurred, kernel, *stage.parameters()), eps=1e-7, fast_mode=True
+        )
 
 
 @pytest.mark.parametrize("name", CLASSICS)
@@ -92,9 +95,10 @@ def test_a_frozen_method_has_no_parameters_and_its_trainable_twin_starts_equal(n
 @pytest.mark.parametrize("name", [*(f"{name}-learned" for name in CLASSICS), "iterationwise"])
 def test_gradients_reach_every_learned_schedule(name, pair):
     solver, kernel = untrained(name), batch(pair.kernel)
+    release(solver, ["stage.*.factor", "stage.*.start"])
     pairs = Pairs(batch(pair.blurred[:96, :96]), batch(pair.sharp[:96, :96]), kernel, kernel)
     with torch.enable_grad():
-        for loss in backprop(solver, pairs, ErrorRatioLoss(), truncate=2):
+        for loss in backprop(solver, pairs, ErrorRatioLoss(), truncate=2, levels=1):
             loss.backward()
     for part, parameter in solver.named_parameters():
         assert parameter.grad.isfinite().all() and parameter.grad.any(), part

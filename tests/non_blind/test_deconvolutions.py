@@ -21,8 +21,11 @@ def test_colour_is_restored_right_up_to_the_border(name):
 def test_even_kernels_do_not_shift_the_image(name):
     pair = shake(data.camera()[100:200, 200:300] / 255, hook_kernel()[:14, 1:])
     restored = unrolled.deconvolve(pair.blurred, pair.kernel, name)
-    scores = {(i, j): psnr(np.roll(restored, (i, j), (0, 1))[3:-3, 3:-3], pair.sharp[3:-3, 3:-3])
-              for i in (-1, 0, 1) for j in (-1, 0, 1)}
+    scores = {
+        (i, j): psnr(np.roll(restored, (i, j), (0, 1))[3:-3, 3:-3], pair.sharp[3:-3, 3:-3])
+        for i in (-1, 0, 1)
+        for j in (-1, 0, 1)
+    }
     assert max(scores, key=scores.get) == (0, 0)
 
 

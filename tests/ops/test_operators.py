@@ -45,8 +45,13 @@ def test_transfer_puts_the_origin_at_half_the_size(height, width, rows, columns)
 @given(st.integers(2, 15), st.integers(2, 15))
 def test_gradient_has_its_adjoint_and_its_spectrum(height, width):
     image, field = rand(1, 1, height, width), rand(1, 2, height, width)
-    slopes, response = differences.gradient(image), differences.gradient_transfer((height, width), image)
-    torch.testing.assert_close((slopes * field).sum(), (image * differences.gradient_adjoint(field)).sum())
+    slopes, response = (
+        differences.gradient(image),
+        differences.gradient_transfer((height, width), image),
+    )
+    torch.testing.assert_close(
+        (slopes * field).sum(), (image * differences.gradient_adjoint(field)).sum()
+    )
     torch.testing.assert_close(torch.fft.rfft2(slopes), torch.fft.rfft2(image) * response)
     torch.testing.assert_close(
         response.abs().square().sum(0), differences.gradient_power((height, width), image)
@@ -71,7 +76,9 @@ def test_projection_always_gives_a_kernel(rows, columns, offset):
 def test_reducing_a_kernel_scales_its_centre_of_mass(size, factor):
     kernel = kernels.project(rand(1, 1, size, size + 1) ** 8)
     reduced = kernels.reduce(kernel, factor)
-    centre = np.array(ndimage.center_of_mass(reduced[0, 0].numpy())) - np.array(reduced.shape[2:]) // 2
+    centre = (
+        np.array(ndimage.center_of_mass(reduced[0, 0].numpy())) - np.array(reduced.shape[2:]) // 2
+    )
     np.testing.assert_allclose(centre * factor, kernels.centre_of_mass(kernel)[0], atol=1e-9)
 
 
@@ -96,7 +103,9 @@ def test_noise_is_measured_even_when_half_the_picture_is_clipped(noise):
 
 
 def test_the_shock_filter_steepens_an_edge_without_overshoot():
-    edge = batch(np.tile(ndimage.gaussian_filter1d(np.arange(40) // 20 * 1.0, 2, mode="wrap"), (8, 1)))
+    edge = batch(
+        np.tile(ndimage.gaussian_filter1d(np.arange(40) // 20 * 1.0, 2, mode="wrap"), (8, 1))
+    )
     shocked = shock.shock_filter(shock.shock_filter(edge, torch.tensor(0.5)), torch.tensor(0.5))
     assert shocked.diff().max() > 1.5 * edge.diff().max()
     assert -1e-6 < shocked.min() < shocked.max() < 1 + 1e-6

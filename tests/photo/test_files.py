@@ -46,7 +46,9 @@ def test_profile_exif_and_displayed_orientation_survive(source, target, tmp_path
 @pytest.mark.parametrize("orientation", range(1, 9))
 def test_every_orientation_agrees_with_pillow(orientation, tmp_path):
     Image.fromarray(RGB).save(path := tmp_path / "in.png", exif=camera_exif(orientation))
-    np.testing.assert_array_equal(read_photo(path).pixels, ImageOps.exif_transpose(Image.open(path)))
+    np.testing.assert_array_equal(
+        read_photo(path).pixels, ImageOps.exif_transpose(Image.open(path))
+    )
 
 
 @pytest.mark.parametrize("channels", [1, 2, 3, 4])
@@ -67,7 +69,13 @@ def test_a_deep_heic_stays_deep(tmp_path):
 
 @pytest.mark.parametrize(
     "options",
-    [{"byteorder": ">"}, {"compression": "lzw"}, {"tile": (16, 16)}, {"bigtiff": True}, {"planarconfig": 2}],
+    [
+        {"byteorder": ">"},
+        {"compression": "lzw"},
+        {"tile": (16, 16)},
+        {"bigtiff": True},
+        {"planarconfig": 2},
+    ],
 )
 def test_tiff_layouts_read_alike(options, tmp_path):
     pixels = RGB.astype(np.uint16) * 257
@@ -78,8 +86,17 @@ def test_tiff_layouts_read_alike(options, tmp_path):
 
 @pytest.mark.parametrize(
     ("mode", "suffix", "kept"),
-    [("P", "png", "RGB"), ("P", "tif", "RGB"), ("P", "bmp", "RGB"), ("1", "png", "L"), ("1", "tif", "L"),
-     ("LA", "png", "LA"), ("RGBA", "webp", "RGBA"), ("CMYK", "tif", "CMYK"), ("CMYK", "jpg", "CMYK")],
+    [
+        ("P", "png", "RGB"),
+        ("P", "tif", "RGB"),
+        ("P", "bmp", "RGB"),
+        ("1", "png", "L"),
+        ("1", "tif", "L"),
+        ("LA", "png", "LA"),
+        ("RGBA", "webp", "RGBA"),
+        ("CMYK", "tif", "CMYK"),
+        ("CMYK", "jpg", "CMYK"),
+    ],
 )
 def test_colour_modes_look_the_same_afterwards(mode, suffix, kept, tmp_path):
     image = Image.fromarray(RGB).convert(mode)

@@ -64,9 +64,14 @@ def test_every_kind_of_array_gives_the_same_picture_in_its_own_kind(convert, pai
     grey = pair.blurred[:64, 30:110]
     image = convert(grey)
     restored = unrolled.deconvolve(image, pair.kernel)
-    assert (type(restored), restored.shape, restored.dtype) == (type(image), image.shape, image.dtype)
+    assert (type(restored), restored.shape, restored.dtype) == (
+        type(image),
+        image.shape,
+        image.dtype,
+    )
     np.testing.assert_allclose(
-        np.asarray(restored, float), np.asarray(convert(unrolled.deconvolve(grey, pair.kernel)), float),
+        np.asarray(restored, float),
+        np.asarray(convert(unrolled.deconvolve(grey, pair.kernel)), float),
         atol=0.05 * float(image.max()),
     )
 

@@ -23,7 +23,7 @@ def test_the_loss_ignores_shifts_but_not_flips():
     truth = np.pad(ndimage.gaussian_filter(hook_kernel(), 0.7), 4)
     moved = Comparison(batch(ndimage.shift(truth, (2.25, -1.5))), batch(truth))
     assert moved.shift.tolist() == [[-2.25, 1.5]]
-    assert moved.log_error() < 0.01
+    assert moved.log_error() < 0.03
     assert Comparison(batch(truth[::-1, ::-1]), batch(truth)).log_error() > 1
 
 

@@ -18,7 +18,7 @@ def _initialise(network: nn.Module, last: nn.Conv2d) -> None:
             nn.init.kaiming_normal_(layer.weight, a=1.0)
             nn.init.zeros_(layer.bias)
     nn.init.zeros_(last.weight)
-    network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    network.to(memory_format=torch.channels_last)
 
 
 def stack_planes(*planes: Tensor) -> Tensor:

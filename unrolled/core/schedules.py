@@ -20,12 +20,16 @@ class Tick(NamedTuple):
 
 
 class Number(nn.Module):
-    """Values kept as logarithms, or as logits between ``bounds``, so none can leave its range."""
+    """Values kept as logarithms, or as logits between ``bounds``, so none can leave its range.
+
+    ``pace`` scales how far one step of an optimiser moves the logarithms.
+    """
 
     raw: Tensor
 
-    def __init__(self, values: Any, bounds: Bounds = None) -> None:
+    def __init__(self, values: Any, bounds: Bounds = None, pace: float = 1.0) -> None:
         super().__init__()
+        self.pace = pace
         self.bounds = None if bounds is None else (float(bounds[0]), float(bounds[1]))
         self.register_buffer("raw", self._encode(values))
 
@@ -36,12 +40,12 @@ class Number(nn.Module):
         if not ((values >= low - slack) & (values <= high + slack) & values.isfinite()).all():
             raise UnrolledError(f"a schedule's values must lie between {low:g} and {high:g}")
         if self.bounds is None:
-            return values.log().float()
+            return (values.log() / self.pace).float()
         return ((values - low) / (high - low)).logit(eps=1e-9).float()
 
     def forward(self) -> Tensor:
         if self.bounds is None:
-            return self.raw.exp()
+            return (self.raw * self.pace).exp()
         low, high = self.bounds
         return (low + (high - low) * self.raw.sigmoid()).clamp(low, high)
 
@@ -77,19 +81,33 @@ class Constant(Schedule):
 
 
 class Geometric(Schedule):
-    """``start * factor^iteration * level_factor^level``, held within ``limits``."""
+    """``start * factor^iteration * level_factor^level``, held within ``limits``.
+
+    The first ``corrections`` iterations of the finest level each have a further multiplier, which
+    starts at one. Learning those refines the result and cannot upset the coarse levels.
+    """
 
     def __init__(
-        self, start: float, factor: float, level_factor: float = 1.0, limits: Bounds = None
+        self,
+        start: float,
+        factor: float = 1.0,
+        level_factor: float = 1.0,
+        limits: Bounds = None,
+        corrections: int = 0,
     ) -> None:
         super().__init__()
         self.start = Number(start)
-        self.factor = Number(factor)
-        self.level_factor = Number(level_factor)
-        self.limits = limits
+        # A change in a factor is multiplied by the iteration, so factors must learn more slowly.
+        self.factor = Number(factor, pace=0.1)
+        self.level_factor = Number(level_factor, pace=0.3)
+        self.limits, self.corrections = limits, corrections
+        if corrections:
+            self.correction = Number([1.0] * corrections)
 
     def forward(self, at: Tick) -> Tensor:
         value = self.start() * self.factor() ** at.iteration * self.level_factor() ** at.level
+        if at.level == 0 and at.iteration < self.corrections:
+            value = value * self.correction()[at.iteration]
         return value if self.limits is None else value.clamp(*self.limits)
 
 

@@ -1,7 +1,7 @@
 """What every test set is reduced to."""
 
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import partial
@@ -45,7 +45,7 @@ def _with_noise(load: Callable[[], Sample], name: str, noise: float) -> Sample:
 @dataclass(frozen=True)
 class Benchmark:
     name: str
-    cases: dict[str, Callable[[], Sample]]
+    cases: Mapping[str, Callable[[], Sample]]
     full_size: int
     """How many cases the whole set has."""
     reach: int = 10

@@ -47,7 +47,7 @@ def pairs(root: str, border: int) -> Benchmark:
         return Sample(picture, lambda: [scored], kernel)
 
     cases = {name: partial(load, name) for name in blurred}
-    return Benchmark(Path(root).resolve().name, cases, len(cases))  # type: ignore[arg-type]
+    return Benchmark(Path(root).resolve().name, cases, len(cases))
 
 
 def shaken(root: str, family: str, window: int, noise: float) -> Benchmark:
@@ -70,4 +70,4 @@ def shaken(root: str, family: str, window: int, noise: float) -> Benchmark:
         return Sample((blurred.clamp(0, 1) * 255).round() / 255, lambda: [truth], kernel)
 
     cases = {name: partial(load, name) for name in paths}
-    return Benchmark(f"photographs shaken by '{family}'", cases, len(cases))  # type: ignore[arg-type]
+    return Benchmark(f"photographs shaken by '{family}'", cases, len(cases))

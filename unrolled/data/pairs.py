@@ -31,13 +31,15 @@ class Pairs(NamedTuple):
 
 @dataclass(frozen=True)
 class Camera:
-    """How pairs are degraded. Each single number is the share of pairs that get that fault."""
+    """How pairs are degraded. From ``slight`` on, each number is a share of the pairs."""
 
     families: Sequence[str] = ("inertial", "spline", "tremor")
     extent: Sequence[float] = (0.3, 0.95)
     """The range of the shake's span, as a share of the window."""
     noise: Sequence[float] = (0.002, 0.015)
     """The range of the noise's standard deviation, drawn evenly in its logarithm."""
+    magnification: float = 1.0
+    """Above one, photographs are enlarged first, which gives fewer and cleaner edges."""
     slight: float = 0.0
     """Little or no shake."""
     soft: float = 0.0
@@ -48,11 +50,11 @@ class Camera:
     spoilt: float = 0.0
 
 
-def _crop(random: Generator, photograph: Tensor, side: int) -> Tensor:
+def _crop(random: Generator, photograph: Tensor, side: int, magnification: float) -> Tensor:
     """A square at a random place, scale, orientation and exposure."""
     height, width = photograph.shape[-2:]
     zoom = 1.0 if random.random() < 0.4 else math.exp(random.uniform(-0.35, 0.6))
-    source = min(round(side * zoom), height, width)
+    source = min(round(side * zoom / magnification), height, width)
     top, left = (int(random.integers(size - source + 1)) for size in (height, width))
     patch = photograph[None, top : top + source, left : left + source].float() / 255
     patch = transforms.resize(patch, [side, side], transforms.InterpolationMode.BICUBIC)
@@ -140,18 +142,18 @@ class SyntheticPairs(Dataset[Pairs]):
 
     def _kernel(self, random: Generator, window: int) -> np.ndarray:
         if self.kernels:
-            kernel = self.kernels[random.integers(len(self.kernels))]
+            kernel = self.kernels[int(random.integers(len(self.kernels)))]
             before = [window // 2 - size // 2 for size in kernel.shape]
             margins = [(b, window - b - size) for b, size in zip(before, kernel.shape, strict=True)]
             return np.pad(kernel, margins).astype(np.float32)
-        extent = window * random.uniform(*self.camera.extent)
+        extent = window * random.uniform(self.camera.extent[0], self.camera.extent[1])
         if random.random() < self.camera.slight:
             extent = max(0.0, random.uniform(-4, 7))
         return shake_kernel(random, window, extent, str(random.choice(self.camera.families)))
 
     def _pair(self, random: Generator, window: int, side: int) -> tuple[Tensor, ...]:
-        photograph = self.photographs[random.integers(len(self.photographs))]
-        scene = _crop(random, photograph, side + window - 1)
+        photograph = self.photographs[int(random.integers(len(self.photographs)))]
+        scene = _crop(random, photograph, side + window - 1, self.camera.magnification)
         kernel = self._kernel(random, window)
         blurred, sharp = _expose(random, scene, torch.from_numpy(kernel)[None], self.camera)
         given = spoil_kernel(random, kernel) if random.random() < self.camera.spoilt else kernel

@@ -56,7 +56,7 @@ class KernelStep(nn.Module):
         k <- argmin |k * w - grad y|^2 + delta |k - g|^2 + ridge |k|^2
         g <- project(shrink(k, mu / delta))
 
-    delta and the ridge are relative to the edges' energy, and the shrinkage to the kernel's peak.
+    delta is relative to the edges' energy, and the shrinkage to the kernel's peak.
     """
 
     def __init__(

@@ -51,7 +51,7 @@ class Photo:
 
     def to_pillow(self) -> Image.Image:
         pixels = np.ascontiguousarray(self.with_depth(np.uint8).pixels)
-        return Image.frombuffer(self.mode, pixels.shape[1::-1], pixels, "raw", self.mode, 0, 1)  # type: ignore[arg-type]
+        return Image.frombuffer(self.mode, pixels.shape[1::-1], pixels, "raw", self.mode, 0, 1)
 
     def without_inks(self) -> "Photo":
         """CMYK as sRGB, through its profile if it has a usable one."""

@@ -112,7 +112,7 @@ def deblur(
 ) -> Outcome:
     kernel, evidence = _estimate(picture, solver, kernel_size, region)
     with torch.no_grad():
-        verdict = trust.judge(evidence, kernel, solver)
+        verdict = trust.judge(evidence, kernel, solver, deconvolver)
         noise = float(estimate_noise(luminance(evidence)))
     if not verdict.restore:
         unblurred = kernels.identity(shape_of(kernel), kernel)

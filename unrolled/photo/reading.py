@@ -29,7 +29,7 @@ def _read_tiff(path: Path, check_size: Any) -> Photo:
     with tifffile.TiffFile(path) as file:
         page = file.pages.first
         check_size(page.imagewidth, page.imagelength)
-        if any(not other.keyframe.is_reduced for other in file.pages[1:]):
+        if any(not other.aspage().is_reduced for other in file.pages[1:]):
             raise UnrolledError(_ANIMATED)
         if max(np.add(page.dataoffsets, page.databytecounts)) > path.stat().st_size:
             raise EOFError
@@ -57,7 +57,8 @@ def _read_tiff(path: Path, check_size: Any) -> Photo:
             pixels[..., :-1] = (pixels[..., :-1] / opacity).clip(0, photo.white)
         dpi = page.get_resolution(tifffile.RESUNIT.INCH) if page.resolutionunit != 1 else None
     with path.open("rb") as stream:
-        photo.exif.load_from_fp(stream)
+        photo.exif.bigtiff, photo.exif.endian = file.is_bigtiff, file.byteorder
+        photo.exif.load_from_fp(stream, page.offset)
         return replace(photo, exif=_detached(photo.exif), dpi=dpi)
 
 

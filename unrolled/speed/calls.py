@@ -47,7 +47,12 @@ def training_call(part: str) -> Callable[[], object]:
             optimiser.step()
 
     forward = torch.no_grad()(partial(solver, pairs.blurred, pairs.kernel.shape[-1]))
-    return {"pairs": lambda: source[0], "forward": forward, "step": step}[part]
+    calls: dict[str, Callable[[], object]] = {
+        "pairs": lambda: source[0],
+        "forward": forward,
+        "step": step,
+    }
+    return calls[part]
 
 
 def _main(kind: str, repeats: int, arguments: list[Any]) -> None:

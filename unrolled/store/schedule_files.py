@@ -18,6 +18,17 @@ VERSION = 1
 SUFFIXES = (".yaml", ".yml", ".json")
 
 
+class _Dumper(yaml.SafeDumper):
+    """One schedule to a line, with each row of a table kept together."""
+
+    def represent_list(self, data: Any) -> yaml.SequenceNode:
+        is_row = not any(isinstance(item, list | dict) for item in data)
+        return self.represent_sequence("tag:yaml.org,2002:seq", data, flow_style=is_row)
+
+
+_Dumper.add_representer(list, _Dumper.represent_list)
+
+
 def has_network(module: nn.Module) -> bool:
     """Whether the module holds values that are not schedules."""
     return len(module.state_dict()) > len(numbers(module))
@@ -39,7 +50,7 @@ def save_schedules(model: Model, path: Path, weights: Path | None = None) -> Non
     if path.suffix.lower() == ".json":
         write_text(path, json.dumps(document, indent=1) + "\n")
     else:
-        write_text(path, yaml.safe_dump(document, sort_keys=False, default_flow_style=None))
+        write_text(path, yaml.dump(document, Dumper=_Dumper, sort_keys=False))
 
 
 def read_document(path: Path) -> dict[str, Any]:

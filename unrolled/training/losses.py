@@ -105,7 +105,8 @@ def _image_error(state: State, level: Level, sharp: Tensor, shift: Tensor) -> Te
 
 
 def _gradient_energy(error: Tensor) -> Tensor:
-    return sum(error.diff(dim=axis).square().mean((1, 2, 3)) for axis in (-2, -1))  # type: ignore[return-value]
+    down, right = (error.diff(dim=axis).square().mean((1, 2, 3)) for axis in (-2, -1))
+    return down + right
 
 
 class ErrorRatioLoss(nn.Module):

@@ -31,6 +31,7 @@ class Training(LightningModule):
         loss: nn.Module,
         regime: str,
         truncate: int,
+        levels: int | None,
         learning_rate: float,
         schedule_learning_rate: float,
         decay_share: float,
@@ -44,10 +45,10 @@ class Training(LightningModule):
             raise UnrolledError("this method is frozen; name schedules to train in method.learn")
         self.automatic_optimization = False
         self.model, self.solver, self.loss = model, model.module, loss
-        self.regime, self.truncate, self.clip, self.bfloat16 = regime, truncate, clip, bfloat16
+        self.regime, self.truncate, self.clip, self.low_precision = regime, truncate, clip, bfloat16
         self.rates, self.decay_share = (learning_rate, schedule_learning_rate), decay_share
         self.under_way: list[Iterator[Tensor]] = []
-        self.greedy_stage = 0
+        self.levels, self.greedy_stage = levels, 0
 
     def configure_optimizers(self) -> torch.optim.Optimizer:
         schedules = [p for number in numbers(self.solver).values() for p in number.parameters()]
@@ -79,7 +80,7 @@ class Training(LightningModule):
         if not isinstance(self.solver, Solver):
             return regimes.restoration(self.solver, pairs)
         if self.regime == "backprop":
-            return regimes.backprop(self.solver, pairs, self.loss, self.truncate)
+            return regimes.backprop(self.solver, pairs, self.loss, self.truncate, self.levels)
         stage = regimes.greedy_stage(self.solver, pairs, progress)
         if stage != self.greedy_stage:
             # Momentum would go on moving the stages that are finished.
@@ -90,7 +91,7 @@ class Training(LightningModule):
     def _advance(self) -> list[Tensor]:
         taken = []
         for losses in list(self.under_way):
-            with torch.autocast(self.device.type, torch.bfloat16, enabled=self.bfloat16):
+            with torch.autocast(self.device.type, torch.bfloat16, enabled=self.low_precision):
                 loss = next(losses, None)
             if loss is None:
                 self.under_way.remove(losses)

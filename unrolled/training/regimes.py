@@ -12,10 +12,15 @@ from unrolled.ops.fourier import shape_of
 from unrolled.training.losses import mean_psnr
 
 
-def backprop(solver: Solver, pairs: Pairs, loss: nn.Module, truncate: int) -> Iterator[Tensor]:
-    """Through ``truncate`` stages at a time, or through all of them if it is zero."""
+def backprop(
+    solver: Solver, pairs: Pairs, loss: nn.Module, truncate: int, levels: int | None = None
+) -> Iterator[Tensor]:
+    """Through ``truncate`` stages at a time, or through all of them if it is zero.
+
+    With ``levels``, only that many of the finest levels give a loss.
+    """
     for progress in solver.iterate(pairs.blurred, shape_of(pairs.kernel), truncate):
-        if progress.cut:
+        if progress.cut and (levels is None or progress.at.level < levels):
             yield loss(progress.state, progress.level, pairs)
 
 

@@ -85,6 +85,7 @@ def train(config: DictConfig) -> float:
         logger=TensorBoardLogger(folder, name="", version="tensorboard", default_hp_metric=False),
         callbacks=[
             Board(),
+            ModelCheckpoint(folder, "best", monitor="val/loss", enable_version_counter=False),
             ModelCheckpoint(
                 folder, "last", save_on_train_epoch_end=True, enable_version_counter=False
             ),

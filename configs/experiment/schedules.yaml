@@ -1,0 +1,16 @@
+# @package _global_
+# For methods that have schedules but no network.
+data:
+  geometries: [[31, 224, 2]]
+  camera:
+    extent: [0.35, 0.85]
+    noise: [0.002, 0.008]
+    magnification: 1.4
+    soft: 0.2
+  batches: 20
+  validation_batches: 8
+training:
+  truncate: 24
+  levels: 1
+  schedule_learning_rate: 0.08
+  decay_share: 1.0

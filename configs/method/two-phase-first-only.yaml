@@ -1,0 +1,4 @@
+# two-phase without its second phase.
+defaults: [two-phase, _self_]
+
+refinements: 0
