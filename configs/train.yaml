@@ -5,6 +5,7 @@ defaults:
   - trainer: cpu
   - experiment: null
   - debug: null
+  - override hydra/job_logging: stdout
 
 # The run's folder. If it holds last.ckpt, the run resumes.
 output: runs/train/${now:%Y-%m-%d_%H-%M-%S}

@@ -1,6 +1,7 @@
 defaults:
   - _self_
   - data: levin
+  - override hydra/job_logging: stdout
 
 # Each of these three takes one value or a list. With none of them, the default is scored.
 method: null # shipped names; also truth (the true kernel) and blurred (the input)

@@ -1,4 +1,4 @@
-# Xiao et al. (2019): l1 on the gradients, l1 + l2 on the kernel.
+# Xiao (2019): l1 on the gradients, l1 + l2 on the kernel.
 defaults: [l1-l2-printed, _self_]
 
 stage:

@@ -1,4 +1,4 @@
-"""Xiao et al. (2019). See docs/methods/l1-l2.md.
+"""Xiao (2019). See docs/methods/l1-l2.md.
 
 min  |k * u - g|^2 / 2 + alpha |u|_1 + beta |k|_1 + gamma / 2 |k|^2,    g = grad y
 """

@@ -15,6 +15,7 @@ from unrolled.photo.extent import rim_share
 MOST_ON_RIM = 0.04
 _LEAST_SPREAD = 1.3
 _LEAST_AGREEMENT = 0.85
+_HOPELESS_AGREEMENT = 0.55
 _LEAST_CONTRAST = 0.5 / 255
 _MOST_DIFFUSENESS = 1.0
 
@@ -60,7 +61,14 @@ def diffuseness(grey: Tensor) -> float:
 
 def judge(evidence: Tensor, kernel: Tensor, solver: Solver, deconvolver: nn.Module) -> Verdict:
     grey = luminance(evidence)
-    if grey.std() < _LEAST_CONTRAST or spread(kernel) < _LEAST_SPREAD:
+    if grey.std() < _LEAST_CONTRAST:
+        return Verdict(restore=False)
+    agreed = agreement(evidence, kernel, solver)
+    if agreed < _HOPELESS_AGREEMENT:
+        return Verdict(
+            False, "two estimates of the shake contradict each other, so it is unchanged"
+        )
+    if spread(kernel) < _LEAST_SPREAD:
         return Verdict(restore=False)
     if diffuseness(deconvolver(grey, kernel)) > _MOST_DIFFUSENESS * diffuseness(grey):
         return Verdict(False, "no kernel made its edges cleaner, so it is unchanged")
@@ -69,6 +77,6 @@ def judge(evidence: Tensor, kernel: Tensor, solver: Solver, deconvolver: nn.Modu
         return Verdict(
             True, f"the shake may be longer than {size} pixels; give a larger kernel size"
         )
-    if agreement(evidence, kernel, solver) < _LEAST_AGREEMENT:
+    if agreed < _LEAST_AGREEMENT:
         return Verdict(True, "two estimates of the shake disagree; give a region with clear edges")
     return Verdict(restore=True)
