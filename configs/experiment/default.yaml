@@ -2,6 +2,11 @@
 defaults:
   - override /method: default
 
+# A shorter pyramid than the shipped one, which trains faster; the same values serve both.
+method:
+  iterations: [6, 4]
+  ratio: 1.4142136
+  smallest_kernel: 6
 data:
   scenes: 40
   geometries: [[31, 160, 4], [23, 128, 4], [31, 192, 3], [45, 208, 2], [31, 160, 4], [63, 256, 2]]

@@ -1,6 +1,8 @@
 # The learned solver, and the best that ships.
 _target_: unrolled.core.Solver
-iterations: [6, 4]
+iterations: [8, 4]
+ratio: 1.3
+smallest_kernel: 5
 non_blind: learned
 region_side: 560
 learn: ["*"]

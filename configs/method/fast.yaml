@@ -1,7 +1,10 @@
 # The default's design with fewer stages, and a quick final deconvolution.
 defaults: [default, _self_]
 
-iterations: [1, 2, 2, 2]
-ratio: 1.6
+iterations: [2, 2, 3, 3]
+ratio: 2.0
 non_blind: quick
 region_side: 384
+stage:
+  kernel_step:
+    steps: 5
