@@ -11,6 +11,7 @@ camera:
   magnification: 1.0
   slight: 0.0
   soft: 0.3
+  blown: 0.0
   gamma: 0.0
   highlights: 0.0
   jpeg: 0.0

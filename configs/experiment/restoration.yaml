@@ -8,6 +8,7 @@ data:
     noise: [0.002, 0.03]
     slight: 0.04
     soft: 0.3
+    blown: 0.15
     gamma: 0.2
     highlights: 0.2
     jpeg: 0.25

@@ -46,3 +46,10 @@ def test_it_stays_on_its_device_and_never_waits_for_a_value(name):
     module.iterations = module.steps = 2
     blurred, kernel = torch.empty(2, 3, 33, 40, device="meta"), torch.empty(5, 4, device="meta")
     assert module(blurred, kernel).shape == blurred.shape
+
+
+def test_noisy_white_stays_white(name):
+    scene = np.ones((90, 90))
+    scene[60:] = 0.3
+    pair = shake(scene, hook_kernel(), noise=0.01)
+    assert unrolled.deconvolve(pair.blurred, pair.kernel, name)[:35].mean() > 0.985

@@ -44,6 +44,8 @@ class Camera:
     """Little or no shake."""
     soft: float = 0.0
     """A scene that is not perfectly sharp to begin with."""
+    blown: float = 0.0
+    """A scene with areas of exactly white, where noise clips every other pixel."""
     gamma: float = 0.0
     highlights: float = 0.0
     jpeg: float = 0.0
@@ -87,6 +89,8 @@ def _expose(
     if random.random() < camera.soft:
         width = random.uniform(0.3, 0.8)
         scene = torch.from_numpy(ndimage.gaussian_filter(scene.numpy(), (0, width, width)))
+    if camera.blown and random.random() < camera.blown:
+        scene = (scene / scene.quantile(random.uniform(0.4, 0.95)).clamp(min=0.2)).clamp(max=1)
     gamma = random.uniform(1.4, 2.4) if random.random() < camera.gamma else 1.0
     light = scene**gamma
     if random.random() < camera.highlights:
