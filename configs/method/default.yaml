@@ -25,6 +25,7 @@ stage:
     threshold: {<<: *table, start: 0.08}
   kernel_step:
     _target_: unrolled.methods.default.KernelStep
+    haze_limit: 0.2
     texture: {<<: *table, start: 0.3, bounds: [0, 1]}
     whitening: {<<: *table, start: 3.0}
     emphasis: {<<: *table, start: 0.3}

@@ -8,3 +8,4 @@ region_side: 384
 stage:
   kernel_step:
     steps: 5
+    haze_limit: null

@@ -127,3 +127,11 @@ def test_the_region_goes_where_edges_run_both_ways():
     scene[600:856, 100:356] = data.camera()[60:316, 100:356] / 255
     left, top, width, height = best_region(*Pictures(scene), 300)
     assert left < 228 < left + width and top < 728 < top + height
+
+
+def test_a_hazy_kernel_gets_a_second_start_and_the_clearer_one_is_kept():
+    solver, clear = unrolled.load("default"), torch.from_numpy(hook_kernel()).float()[None, None]
+    answers = {15: 0.6 * clear + 0.4 / 15**2, 19: torch.nn.functional.pad(clear, (4, 0, 0, 4))}
+    solver.forward = lambda blurred, shape: answers[shape[0]]
+    kernel = unrolled.estimate_kernel(np.zeros((40, 40)), 15, solver)
+    assert kernel.shape == (15, 15) and likeness(kernel, hook_kernel()) > 0.999

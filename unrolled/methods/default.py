@@ -46,6 +46,9 @@ class KernelStep(nn.Module):
     What the edges leave out reaches y blurred by the kernel. ``texture`` subtracts the part
     of it that is known, and ``whitening`` allows for the spectrum of the rest. The first fit
     adds ``damping |k - k0|^2``; the second adds the network's penalty for each pixel.
+
+    When it is unsure it spreads a haze. Above ``haze_limit``, ``unrolled.estimate_kernel``
+    tries a second start.
     """
 
     def __init__(
@@ -57,11 +60,13 @@ class KernelStep(nn.Module):
         floor: Schedule | float,
         width: int = 24,
         steps: int = 6,
+        haze_limit: float | None = None,
     ) -> None:
         super().__init__()
         self.texture, self.whitening = as_schedule(texture), as_schedule(whitening)
         self.emphasis, self.damping = as_schedule(emphasis), as_schedule(damping)
         self.floor, self.steps = as_schedule(floor), steps
+        self.haze_limit = haze_limit
         self.network = KernelNetwork(inputs=6, outputs=2, width=width)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:

@@ -13,7 +13,7 @@ from unrolled.limits import check_kernel_size
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import estimate_noise, luminance
-from unrolled.photo import extent, trust
+from unrolled.photo import extent, starts, trust
 from unrolled.photo.picture import Picture
 from unrolled.photo.region import Region, best_region, read_region
 from unrolled.photo.tiles import restore_in_tiles
@@ -55,7 +55,7 @@ def _estimate(
     if kernel_size is not None:
         shape = _window(kernel_size, picture)
         evidence = evidence_for(picture, solver, max(shape), region)
-        return solver(evidence, shape), evidence
+        return starts.best_kernel(evidence, solver, shape), evidence
     overview = evidence_for(picture, solver, extent.largest_window(picture.shape), region)
     window, largest = (
         extent.find_window(overview, solver),
@@ -63,7 +63,7 @@ def _estimate(
     )
     while True:
         evidence = evidence_for(picture, solver, window, region)
-        kernel = solver(evidence, window)
+        kernel = starts.best_kernel(evidence, solver, (window, window))
         if window == largest or extent.rim_share(kernel.detach()) < trust.MOST_ON_RIM / 2:
             return kernel, evidence
         window = min(largest, extent.odd(1.5 * window))

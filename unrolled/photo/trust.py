@@ -17,7 +17,8 @@ _LEAST_SPREAD = 1.3
 _LEAST_AGREEMENT = 0.85
 _HOPELESS_AGREEMENT = 0.55
 _LEAST_CONTRAST = 0.5 / 255
-_MOST_DIFFUSENESS = 1.0
+_SPIKE = 0.2
+_PLAINLY_CLEANER = 0.95
 
 
 class Verdict(NamedTuple):
@@ -44,7 +45,7 @@ def agreement(evidence: Tensor, kernel: Tensor, solver: Solver) -> float:
     grid = (fast_size(2 * reduced.shape[-2]), fast_size(2 * reduced.shape[-1]))
     spectrum = torch.fft.rfft2(reduced, s=grid) * torch.fft.rfft2(second, s=grid)
     at_half_pixels = 4 * torch.fft.irfft2(_finer(spectrum), s=(2 * grid[0], 2 * grid[1]))
-    return float(at_half_pixels.max() / (reduced.norm() * second.norm()))
+    return min(1.0, float(at_half_pixels.max() / (reduced.norm() * second.norm())))
 
 
 def _finer(spectrum: Tensor) -> Tensor:
@@ -70,7 +71,11 @@ def judge(evidence: Tensor, kernel: Tensor, solver: Solver, deconvolver: nn.Modu
         )
     if spread(kernel) < _LEAST_SPREAD:
         return Verdict(restore=False)
-    if diffuseness(deconvolver(grey, kernel)) > _MOST_DIFFUSENESS * diffuseness(grey):
+    change = diffuseness(deconvolver(grey, kernel)) / diffuseness(grey)
+    # A spike with a faint skirt is usually the scene's own texture, unless undoing it helps.
+    if kernel.max() > _SPIKE and change > _PLAINLY_CLEANER:
+        return Verdict(restore=False)
+    if change > 1:
         return Verdict(False, "no kernel made its edges cleaner, so it is unchanged")
     if rim_share(kernel) > MOST_ON_RIM:
         size = max(shape_of(kernel))
