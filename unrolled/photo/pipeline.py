@@ -20,6 +20,7 @@ from unrolled.photo.tiles import restore_in_tiles
 
 _WINDOWS_PER_REGION = 6
 _SAMPLE_SIDE = 384
+_RISKY_WINDOW = 100
 
 
 class Outcome(NamedTuple):
@@ -114,6 +115,9 @@ def deblur(
     with torch.no_grad():
         verdict = trust.judge(evidence, kernel, solver, deconvolver)
         noise = float(estimate_noise(luminance(evidence)))
+    if kernel_size is None and verdict.warning and kernel.shape[-1] > _RISKY_WINDOW:
+        # Lines of text and trails of light pass for a long shake, and undoing one ruins a picture.
+        verdict = trust.Verdict(False, "the shake is long and uncertain, so it is unchanged")
     if not verdict.restore:
         unblurred = kernels.identity(shape_of(kernel), kernel)
         return Outcome(picture.pixels.clone(), unblurred, noise, verdict.warning, changed=False)
