@@ -9,6 +9,7 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
+from unrolled.allocator import expect_large_tensors
 from unrolled.core import Solver
 from unrolled.errors import UnrolledError
 from unrolled.photo import pipeline
@@ -47,6 +48,7 @@ def load(source: str | PathLike[str], *, trust_code: bool = False) -> nn.Module:
 
     A file that names code outside Unrolled is refused unless ``trust_code`` is set.
     """
+    expect_large_tensors()
     model = load_model(source, trust_code)
     vars(model.module)["origin"] = (model.config, model.provenance)
     return model.module.eval()

@@ -11,6 +11,7 @@ import hydra
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
+from unrolled.allocator import keep_freed_memory
 from unrolled.errors import UnrolledError
 
 _FOLDER_VARIABLE = "UNROLLED_RUN_FOLDER"
@@ -42,6 +43,7 @@ def hydra_command(config_file: Path, task: Callable[[DictConfig], Any]) -> Calla
             sys.exit(f"{config_file.stem}: {cause}")
 
     def command() -> None:
+        keep_freed_memory()
         # Lets a config name a module in the working folder, however the command was installed.
         sys.path.append(os.getcwd())
         hydra.main(str(config_file.parent), config_file.stem, version_base="1.3")(guarded)()

@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import unrolled
 from tests.helpers import psnr, python, shaken_colour
 from unrolled.cli.main import main
 from unrolled.paths import CHECKPOINTS, shipped_names
+from unrolled.photo.reading import read_photo
 
 PAIR = shaken_colour()
 PIXELS = (PAIR.blurred * 255).round().astype(np.uint8)
@@ -34,6 +36,18 @@ def test_a_saved_kernel_gives_the_same_picture_again(file):
     assert main(["deblur", "in.png", "-o", "a.png", "--save-kernel", file]) == 0
     assert main(["deblur", "in.png", "-o", "b.png", "--kernel", file]) == 0
     assert psnr(np.asarray(Image.open("a.png")) / 255, np.asarray(Image.open("b.png")) / 255) > 50
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp", "bmp", "heic"])
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+def test_every_format_comes_out_sharper(mode, suffix):
+    Image.fromarray(PIXELS).convert(mode).save("source.png")
+    assert main(["deblur", "source.png", "-o", f"out.{suffix}", "--method", "fast"]) == 0
+    before, after = (
+        read_photo(Path(name)).pixels / 255 for name in ("source.png", f"out.{suffix}")
+    )
+    assert after.shape[:2] == before.shape[:2]
+    assert np.diff(after, axis=0).std() > 1.3 * np.diff(before, axis=0).std()
 
 
 def test_cmyk_is_sharpened_and_stays_cmyk():

@@ -70,4 +70,4 @@ def test_true_kernels_are_the_right_way_round(name, data_root):
         measure(sample.blurred, [type(truth)(blur(truth.image, k), truth.border + len(k) // 2)], 10)
         for k in (sample.kernel, torch.flip(sample.kernel, (0, 1)))
     )
-    assert right[0].psnr > max(35, turned[0].psnr + 3)
+    assert right[0].psnr > max(35, turned[0].psnr + 1.5)

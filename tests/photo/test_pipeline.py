@@ -22,7 +22,7 @@ def test_with_no_options_the_result_is_sharper_registered_and_as_bright():
     assert psnr(result.image, pair.sharp) > psnr(pair.blurred, pair.sharp) + 3
     assert result.image.mean() == pytest.approx(pair.blurred.mean(), abs=0.003)
     centre = ndimage.center_of_mass(result.kernel) - np.array(result.kernel.shape) // 2
-    assert np.abs(centre).max() <= 0.55
+    assert np.abs(centre).max() <= 0.1
 
 
 def test_a_long_shake_gets_a_window_to_fit():

@@ -10,8 +10,8 @@ import numpy as np
 from tqdm import tqdm
 
 from unrolled import api
+from unrolled.allocator import keep_freed_memory
 from unrolled.atomic import replacing
-from unrolled.cli.allocator import keep_freed_memory
 from unrolled.cli.main import one_line
 from unrolled.cli.outputs import Claims, destinations, find_photos
 from unrolled.core import Solver

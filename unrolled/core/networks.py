@@ -56,11 +56,13 @@ class ImageNetwork(nn.Module):
         padded = planes
         if height % 4 or width % 4:
             padded = functional.pad(planes, (0, -width % 4, 0, -height % 4))
-        entered = self.enter(padded)
-        fine = self.encode(entered.relu()).relu_() + entered
-        coarse = self.up(self.middle(self.down(fine)))
-        features = self.decode(functional.pixel_shuffle(coarse, 2) + fine)
-        output = functional.pixel_shuffle(self.leave(features).contiguous(), 2)
+        # Each large tensor is let go at once, so that the next can reuse its memory.
+        features = self.enter(padded)
+        features = self.encode(features.relu()).relu_() + features
+        coarse = self.up(self.middle(self.down(features)))
+        features = functional.pixel_shuffle(coarse, 2).add_(features)
+        del coarse
+        output = functional.pixel_shuffle(self.leave(self.decode(features)).contiguous(), 2)
         return output[..., :height, :width].to(planes.dtype)
 
 

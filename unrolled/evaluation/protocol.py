@@ -22,7 +22,7 @@ from unrolled.evaluation.results import Record
 
 STANDARD, OWN = "sparse", "own"
 _PREVIEW_SIDE = 256
-_PIPELINE_CODE = tuple(f"photo/{name}.py" for name in ("pipeline", "region", "extent", "picture"))
+_PIPELINE_CODE = ("api.py", "photo/*.py")
 
 
 @dataclass
@@ -45,7 +45,7 @@ def _preview(image: Tensor) -> str:
 
 
 class Protocol:
-    """See configs/evaluate.yaml for the arguments."""
+    """See configs/evaluation/evaluate.yaml for the arguments."""
 
     def __init__(
         self,
@@ -176,6 +176,6 @@ class Protocol:
             measured = self._measured(sample, result.image, max(result.kernel.shape))
             return found | measured | {"warning": result.warning}
 
-        code = code_digest("photo/*.py", "api.py")
+        code = code_digest(*_PIPELINE_CODE)
         key = digest(identity, window, module_digest(solver), module_digest(own), code)
         return self.cache.fetch(digest(key, self.device.type), compute)

@@ -1,5 +1,6 @@
 """From a picture to its kernel, a verdict on that kernel, and the restored picture."""
 
+import math
 import operator
 from typing import Any, NamedTuple
 
@@ -76,10 +77,10 @@ def estimate(picture: Picture, solver: Solver, kernel_size: Any, region: Region 
 
 def registered(kernel: Tensor, limit: Shape) -> Tensor:
     """Move the centre of mass to the origin, widening the window only if weight would be lost."""
-    shift = [-round(value) for value in kernels.centre_of_mass(kernel)[0].tolist()]
+    centre = kernels.centre_of_mass(kernel)
+    down, right = (math.ceil(abs(offset)) for offset in centre[0].tolist())
     rows, columns = shape_of(kernel)
-    wide = kernels.pad_window(kernel, (rows + 2 * abs(shift[0]), columns + 2 * abs(shift[1])))
-    wide = wide.roll(shift, (-2, -1))
+    wide = kernels.resample(kernel, (rows + 2 * down, columns + 2 * right), (1, 1), centre)
     shape = (rows, columns)
     if kernels.pad_window(wide, shape).sum() < 0.999:
         shape = (min(wide.shape[-2], limit[0]), min(wide.shape[-1], limit[1]))

@@ -54,7 +54,8 @@ def _write_png(photo: Photo, file: BinaryIO) -> None:
     chunks = [chunk for _, chunk in png_chunks.leading_chunks(carrier.getvalue())]
     colour: Any = photo.colour_tags.get("png", [])
     pixels = photo.with_depth(np.uint8 if photo.pixels.dtype == np.uint8 else np.uint16).pixels
-    encoded = bytes(imagecodecs.png_encode(np.ascontiguousarray(pixels), level=3))
+    # NumPy calls any stride contiguous on an axis of length one; the encoder does not.
+    encoded = bytes(imagecodecs.png_encode(pixels.ravel().reshape(pixels.shape), level=3))
     file.write(png_chunks.with_chunks(encoded, colour + chunks))
 
 
