@@ -20,7 +20,7 @@ from unrolled.evaluation.results import load_results
 from unrolled.evaluation.summary import summarise
 from unrolled.paths import shipped_names
 from unrolled.speed.calls import kernel_call
-from unrolled.speed.timing import Measurement, fft_unit, median_seconds, run_python
+from unrolled.speed.timing import Measurement, median_seconds, run_python, with_unit
 
 _SIZES = {"1.2": (1265, 949), "12": (4000, 3000), "24": (6000, 4000)}
 _FOLDER_COPIES = 8
@@ -74,40 +74,35 @@ def _jobs(work: Path, repeats: int) -> dict[str, Callable[[], Measurement]]:
     return jobs | {f"training: {p}": partial(_call, "training", repeats, p) for p in parts}
 
 
-def _plot(results: Path, picture: Path, unit: float, repeats: int) -> None:
-    points = [
-        (
-            row.method,
-            median_seconds(kernel_call(row.method, 255, 255, 31), repeats) / unit,
-            row.psnr,
-        )
-        for row in summarise(load_results(results))
-        if row.method in shipped_names("method") and row.psnr is not None
-    ]
-    for name, units, psnr in points:
-        print(f"{name}: {units:,.0f} units, {units * unit:.2f} s, {psnr:.2f} dB")
+def _plot(results: Path, picture: Path, repeats: int) -> None:
+    points = []
+    for row in summarise(load_results(results)):
+        if row.method in shipped_names("method") and row.psnr is not None:
+            call = kernel_call(row.method, 255, 255, 31)
+            seconds, unit = with_unit(partial(median_seconds, call, 3 * repeats))
+            points.append((row.method, seconds / unit, row.psnr))
+            print(f"{row.method}: {seconds / unit:,.0f} units, {seconds:.2f} s, {row.psnr:.2f} dB")
     with replacing(picture) as temporary:
         temporary.write_bytes(plots.to_png(plots.quality_against_time(points, "FFT units")))
 
 
 def run(arguments: Namespace) -> int:
     torch.set_num_threads(1)
-    unit = fft_unit()
-    print(f"One FFT unit is {1000 * unit:.3f} ms.\n")
     if arguments.plot:
-        _plot(arguments.plot[0], arguments.plot[1], unit, arguments.repeats)
+        _plot(arguments.plot[0], arguments.plot[1], arguments.repeats)
         return 0
     with tempfile.TemporaryDirectory() as work:
         jobs = _jobs(Path(work), arguments.repeats).items()
-        found = {name: job() for name, job in jobs if fnmatchcase(name, arguments.jobs)}
+        found = {name: with_unit(job) for name, job in jobs if fnmatchcase(name, arguments.jobs)}
     if not found:
         raise UnrolledError(f"no job's name matches '{arguments.jobs}'; try 'kernel*'")
-    table = [["Job", "FFT units", "Seconds", "Peak MB", "In FFTs"]]
-    for name, (seconds, peak, share) in found.items():
+    table = [["Job", "FFT units", "Seconds", "Unit (ms)", "Peak MB", "In FFTs"]]
+    for name, ((seconds, peak, share), unit) in found.items():
         in_ffts = "" if share is None else f"{share:.0%}"
-        table.append([name, f"{seconds / unit:,.0f}", f"{seconds:.3g}", f"{peak:,.0f}", in_ffts])
+        times = [f"{seconds / unit:,.0f}", f"{seconds:.3g}", f"{1000 * unit:.3f}"]
+        table.append([name, *times, f"{peak:,.0f}", in_ffts])
     print(tables.as_markdown(table))
     for name, (above, below) in _RATIOS.items():
         if above in found and below in found:
-            print(f"{name}: {found[above].seconds / found[below].seconds:.2f}")
+            print(f"{name}: {found[above][0].seconds / found[below][0].seconds:.2f}")
     return 0

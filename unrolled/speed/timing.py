@@ -6,11 +6,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import torch
 
 from unrolled.errors import UnrolledError
+
+Found = TypeVar("Found")
 
 
 class Measurement(NamedTuple):
@@ -38,6 +40,12 @@ def fft_unit() -> float:
     """Seconds for one ``rfft2`` and ``irfft2`` of 256×256 float32, on the current threads."""
     plane = torch.rand(256, 256)
     return median_seconds(lambda: torch.fft.irfft2(torch.fft.rfft2(plane)), 1000)
+
+
+def with_unit(job: Callable[[], Found]) -> tuple[Found, float]:
+    """A shared machine's pace drifts, so the unit is measured just before and after the job."""
+    before, found = fft_unit(), job()
+    return found, (before + fft_unit()) / 2
 
 
 def fft_share(call: Callable[[], object]) -> float:
