@@ -7,10 +7,12 @@ from tensorboard.backend.event_processing.event_accumulator import EventAccumula
 import unrolled
 from tests.helpers import batch, configured, hook_kernel, python, write_pairs
 from unrolled import UnrolledError
+from unrolled.core import State, pyramid
 from unrolled.data.pairs import Pairs
 from unrolled.paths import CONFIGS
 from unrolled.training import regimes
-from unrolled.training.losses import Comparison, SquaredErrorLoss
+from unrolled.training.comparison import Comparison
+from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
 from unrolled.training.module import Training
 
 
@@ -25,6 +27,35 @@ def test_the_loss_ignores_shifts_but_not_flips():
     assert moved.shift.tolist() == [[-2.25, 1.5]]
     assert moved.log_error() < 0.03
     assert Comparison(batch(truth[::-1, ::-1]), batch(truth)).log_error() > 1
+
+
+def test_the_restoration_loss_ignores_shifts_but_not_flips(pair):
+    truth = np.pad(pair.kernel, 3)
+    pairs = Pairs(batch(pair.blurred), batch(pair.sharp), batch(truth), batch(truth))
+    level = pyramid.full_level(pairs.blurred, truth.shape)
+    loss = ErrorRatioLoss(kernel_weight=0, restoration_weight=1)
+    right, moved, flipped = (
+        float(loss(State.start(level, batch(kernel)), level, pairs))
+        for kernel in (truth, np.roll(truth, (2, -1), (0, 1)), truth[::-1, ::-1])
+    )
+    assert moved == pytest.approx(right, abs=0.2)
+    assert flipped > right + 1
+
+
+def test_perturbation_estimates_the_gradient_that_backprop_computes(monkeypatch):
+    solver = torch.nn.Linear(3, 1, bias=False)
+    start = solver.weight.detach().clone()
+    monkeypatch.setattr(regimes, "final", lambda solver, pairs: (solver.weight, None))
+
+    def loss(weight, level, pairs):
+        return (weight - start - torch.tensor([1.0, -2.0, 0.0])).square().sum()
+
+    torch.manual_seed(0)
+    for _ in range(2000):
+        next(regimes.perturbation(solver, None, loss, spread=0.5)).backward()
+    (exact,) = torch.autograd.grad(loss(solver.weight, None, None), solver.weight)
+    torch.testing.assert_close(solver.weight.grad / 2000, exact, atol=0.35, rtol=0)
+    assert torch.equal(solver.weight, start)
 
 
 def test_train_kill_resume_load_and_evaluate(tmp_path, monkeypatch):

@@ -3,103 +3,24 @@
 import torch
 from torch import Tensor, nn
 
-from unrolled.core import Level, State
+from unrolled.core import Deconvolver, Geometric, Level, Soft, State
 from unrolled.data.pairs import Pairs
+from unrolled.non_blind.half_quadratic import ShrinkageStep
 from unrolled.ops.borders import extend
-from unrolled.ops.differences import gradient_power
-from unrolled.ops.fourier import Shape, fast_size, frequencies, power, transfer, translation
+from unrolled.ops.fourier import translation
 from unrolled.ops.images import resize
 from unrolled.ops.kernels import centre_of_mass
+from unrolled.training.comparison import Comparison, peak_position
 
 
-def _scaled_transfer(kernel: Tensor, grid: Shape, scale: tuple[float, float]) -> Tensor:
-    """The spectrum that a full-size kernel has on a level of the given scale."""
-    waves = []
-    for axis, angles in enumerate(frequencies(grid, kernel)):
-        size = kernel.shape[axis - 2]
-        offsets = (torch.arange(size, device=kernel.device) - size // 2) * scale[axis]
-        waves.append(torch.exp(-1j * angles.reshape(-1, 1) * offsets))
-    return waves[0] @ kernel.to(waves[0].dtype) @ waves[1].T
+def _spectrum(image: Tensor, level: Level) -> Tensor:
+    return torch.fft.rfft2(extend(resize(image, level.shape), level.canvas))
 
 
-def _multiplicity(grid: Shape, like: Tensor) -> Tensor:
-    """How many frequencies each column of an even-sized ``rfft2`` stands for."""
-    ends = like.new_ones(1)
-    return torch.cat((ends, 2 * like.new_ones(grid[1] // 2 - 1), ends))
-
-
-@torch.no_grad()
-def _peak_position(spectrum: Tensor, grid: Shape) -> Tensor:
-    """Where the inverse transform is greatest, to a sixteenth of a pixel."""
-    signal = torch.fft.irfft2(spectrum, s=grid)
-    index = signal.flatten(1).argmax(1)
-    whole = [(index // grid[1], grid[0]), (index % grid[1], grid[1])]
-    position = torch.stack([(at + size // 2) % size - size // 2 for at, size in whole], 1)
-    position = position.to(signal.dtype)
-    fine = torch.linspace(-0.75, 0.75, 25, dtype=signal.dtype, device=signal.device)
-    rows, columns = (torch.exp(1j * fine[:, None] * f.flatten()) for f in frequencies(grid, signal))
-    centred = spectrum * translation(-position, grid) * _multiplicity(grid, signal)
-    index = (rows @ centred @ columns.T).real.flatten(1).argmax(1)
-    return position + torch.stack((fine[index // len(fine)], fine[index % len(fine)]), 1)
-
-
-class Comparison:
-    """An estimated kernel beside the true one, on a small spectrum, with the shift found.
-
-    Args:
-        noise_ratio: noise variance over gradient variance, which sets the Wiener filter.
-    """
-
-    def __init__(
-        self,
-        estimate: Tensor,
-        truth: Tensor,
-        scale: tuple[float, float] = (1.0, 1.0),
-        noise_ratio: float = 0.005,
-    ) -> None:
-        rows, columns = (fast_size(max(16, 2 * size)) for size in estimate.shape[-2:])
-        self.grid, self.noise_ratio = (rows, columns), noise_ratio
-        self.roughness = gradient_power(self.grid, estimate) + 0.004
-        self.counts = _multiplicity(self.grid, estimate)
-        self.estimate = transfer(estimate, self.grid)
-        truth = _scaled_transfer(truth, self.grid, scale)
-        self.sensitivity = 1 / (self.roughness * (power(truth) + noise_ratio * self.roughness))
-        self.shift = _peak_position(self.estimate.conj() * truth * self.sensitivity, self.grid)
-        self.truth = truth * translation(-self.shift, self.grid)
-
-    def _wiener(self, spectrum: Tensor) -> Tensor:
-        return spectrum.conj() * (power(spectrum) + self.noise_ratio * self.roughness).reciprocal()
-
-    def _expected_error(self, spectrum: Tensor) -> Tensor:
-        wiener = self._wiener(spectrum)
-        error = power(1 - wiener * self.truth) / self.roughness + self.noise_ratio * power(wiener)
-        return (error * self.counts).mean((1, 2, 3))
-
-    def error_ratio(self) -> Tensor:
-        """A Wiener filter's expected error with the estimate, over that with the truth."""
-        return self._expected_error(self.estimate) / self._expected_error(self.truth)
-
-    def excess(self) -> Tensor:
-        """The error ratio less one, to second order about the truth.
-
-        Unlike the ratio it is convex, and so has no false minimum at "no blur".
-        """
-        error = power(self.estimate - self.truth) * self.sensitivity * self.counts
-        return error.mean((1, 2, 3)) / self._expected_error(self.truth)
-
-    def log_error(self) -> Tensor:
-        """Zero for the truth. The ratio punishes haze, and the excess a kernel that is too thin."""
-        return (self.error_ratio().log() + (3 * self.excess()).log1p()) / 2
-
-    def squared_error(self) -> Tensor:
-        error = power(self.estimate - self.truth) * self.counts
-        return error.sum((1, 2, 3)) / (self.grid[0] * self.grid[1])
-
-
-def _image_error(state: State, level: Level, sharp: Tensor, shift: Tensor) -> Tensor:
-    """The image less the truth, moved to where the estimated kernel puts it, away from borders."""
-    truth = torch.fft.rfft2(extend(resize(sharp, level.shape), level.canvas))
-    error = level.crop(state.image - level.invert(truth * translation(shift, level.canvas)))
+def _image_error(image: Tensor, truth: Tensor, level: Level, shift: Tensor) -> Tensor:
+    """An image less the truth, given as a spectrum and moved by ``shift``, away from borders."""
+    moved = level.invert(truth * translation(shift, level.canvas))
+    error = level.crop(image) - level.crop(moved)
     top, left = (size // 4 for size in level.kernel_shape)
     return error[..., top : level.shape[0] - top, left : level.shape[1] - left]
 
@@ -110,22 +31,40 @@ def _gradient_energy(error: Tensor) -> Tensor:
 
 
 class ErrorRatioLoss(nn.Module):
-    """The logarithm of the kernel's error, plus ``image_weight`` times that of the image's."""
+    """A weighted sum of the logarithms of three errors.
 
-    def __init__(self, image_weight: float = 0.0) -> None:
+    They are those of the kernel, of the solver's own image, and of what a plain deconvolution
+    restores with the kernel.
+    """
+
+    def __init__(
+        self, image_weight: float = 0.0, kernel_weight: float = 1.0, restoration_weight: float = 0.0
+    ) -> None:
         super().__init__()
-        self.image_weight = image_weight
+        self.image_weight, self.kernel_weight = image_weight, kernel_weight
+        self.restoration_weight = restoration_weight
+        self.restore = Deconvolver(ShrinkageStep(Soft(), 500.0, Geometric(4.0, 2.0)), iterations=5)
 
     def forward(self, state: State, level: Level, pairs: Pairs) -> Tensor:
         comparison = Comparison(state.kernel, pairs.kernel, level.scale)
         loss = comparison.log_error() * 2
         # Shifts are free, so without this a network learns to push the kernel out of its window.
         loss = loss + 10 * (centre_of_mass(state.kernel) / max(level.kernel_shape)).square().sum(1)
+        loss, truth = self.kernel_weight * loss, _spectrum(pairs.sharp, level)
+        if self.restoration_weight:
+            error = self.restoration_error(state.kernel, truth, level)
+            loss = loss + self.restoration_weight * (error * 1e3 + 0.02).log()
         if self.image_weight:
-            error = _image_error(state, level, pairs.sharp, comparison.shift)
+            error = _image_error(state.image, truth, level, comparison.shift)
             energy = _gradient_energy(error) + error.square().mean((1, 2, 3))
             loss = loss + self.image_weight * (energy * 1e3 + 0.1).log()
         return loss.mean()
+
+    def restoration_error(self, kernel: Tensor, truth: Tensor, level: Level) -> Tensor:
+        restored = self.restore(level.picture, kernel)
+        match = _spectrum(restored, level) * truth.conj() * level.gradient_power.sqrt()
+        error = _image_error(restored, truth, level, peak_position(match, level.canvas))
+        return error.square().mean((1, 2, 3))
 
 
 class SquaredErrorLoss(nn.Module):
@@ -137,7 +76,7 @@ class SquaredErrorLoss(nn.Module):
 
     def forward(self, state: State, level: Level, pairs: Pairs) -> Tensor:
         comparison = Comparison(state.kernel, pairs.kernel, level.scale)
-        error = _image_error(state, level, pairs.sharp, comparison.shift)
+        error = _image_error(state.image, _spectrum(pairs.sharp, level), level, comparison.shift)
         return (comparison.squared_error() + self.gradient_weight * _gradient_energy(error)).mean()
 
 

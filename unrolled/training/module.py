@@ -11,10 +11,12 @@ from unrolled.core import Solver
 from unrolled.core.schedules import numbers
 from unrolled.data.pairs import Pairs
 from unrolled.errors import UnrolledError
-from unrolled.ops.fourier import shape_of
 from unrolled.store.checkpoints import Model, pack
 from unrolled.training import regimes
-from unrolled.training.losses import Comparison, mean_psnr
+from unrolled.training.comparison import Comparison
+from unrolled.training.losses import mean_psnr
+
+_REGIMES = ("backprop", "greedy", "perturbation")
 
 
 class Training(LightningModule):
@@ -32,6 +34,7 @@ class Training(LightningModule):
         regime: str,
         truncate: int,
         levels: int | None,
+        spread: float,
         learning_rate: float,
         schedule_learning_rate: float,
         decay_share: float,
@@ -39,8 +42,8 @@ class Training(LightningModule):
         bfloat16: bool,
     ) -> None:
         super().__init__()
-        if regime not in ("backprop", "greedy"):
-            raise UnrolledError(f"training.regime must be backprop or greedy, not '{regime}'")
+        if regime not in _REGIMES:
+            raise UnrolledError(f"training.regime is one of {', '.join(_REGIMES)}; not '{regime}'")
         if not list(model.module.parameters()):
             raise UnrolledError("this method is frozen; name schedules to train in method.learn")
         self.automatic_optimization = False
@@ -48,7 +51,7 @@ class Training(LightningModule):
         self.regime, self.truncate, self.clip, self.low_precision = regime, truncate, clip, bfloat16
         self.rates, self.decay_share = (learning_rate, schedule_learning_rate), decay_share
         self.under_way: list[Iterator[Tensor]] = []
-        self.levels, self.greedy_stage = levels, 0
+        self.levels, self.spread, self.greedy_stage = levels, spread, 0
 
     def configure_optimizers(self) -> torch.optim.Optimizer:
         schedules = [p for number in numbers(self.solver).values() for p in number.parameters()]
@@ -81,6 +84,10 @@ class Training(LightningModule):
             return regimes.restoration(self.solver, pairs)
         if self.regime == "backprop":
             return regimes.backprop(self.solver, pairs, self.loss, self.truncate, self.levels)
+        if self.regime == "perturbation":
+            # The offsets follow from the pairs, so ranks differ and a resumed run repeats them.
+            torch.manual_seed(int(pairs.blurred.double().sum() * 255))
+            return regimes.perturbation(self.solver, pairs, self.loss, self.spread)
         stage = regimes.greedy_stage(self.solver, pairs, progress)
         if stage != self.greedy_stage:
             # Momentum would go on moving the stages that are finished.
@@ -113,9 +120,10 @@ class Training(LightningModule):
 
     def validation_step(self, pairs: Pairs, index: int) -> None:
         if isinstance(self.solver, Solver):
-            kernel = self.solver(pairs.blurred, shape_of(pairs.kernel))
-            comparison = Comparison(kernel, pairs.kernel)
-            self.scores.append(torch.stack((comparison.log_error(), comparison.error_ratio()), 1))
+            last = regimes.final(self.solver, pairs)
+            ratios = Comparison(last.state.kernel, pairs.kernel).error_ratio()
+            loss = self.loss(last.state, last.level, pairs)
+            self.scores.append(torch.stack((loss.expand_as(ratios), ratios), 1))
         else:
             restored = self.solver(pairs.blurred, pairs.given_kernel)
             psnr = torch.stack(list(map(mean_psnr, restored[:, None], pairs.sharp[:, None])))
