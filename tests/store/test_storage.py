@@ -36,6 +36,15 @@ def test_an_edited_schedule_takes_effect_however_the_editor_saved_it(tmp_path):
     assert unrolled.load(path).stage.kernel_step.ridge(Tick()).item() == pytest.approx(5e-3)
 
 
+@pytest.mark.parametrize("value", ["N/A", None, [[1], [1, 2]]])
+def test_a_schedule_that_is_not_numbers_is_named(value, tmp_path):
+    document = json.loads((SAMPLES / "schedules_v1.json").read_text())
+    document["schedules"]["stage.image_step.sparsity.start"] = value
+    (tmp_path / "edited.json").write_text(json.dumps(document))
+    with pytest.raises(UnrolledError, match=r"sparsity\.start: a schedule takes plain numbers"):
+        unrolled.load(tmp_path / "edited.json")
+
+
 @pytest.mark.parametrize(
     "file", ["checkpoint_v1.pt", "lightning_v1.ckpt", "schedules_v1.yaml", "schedules_v1.json"]
 )
@@ -61,9 +70,12 @@ def rewritten(path, **changes):
     return path
 
 
-def test_a_newer_format_asks_for_an_upgrade(tmp_path):
-    with pytest.raises(UnrolledError, match="version 2, is newer"):
-        unrolled.load(rewritten(tmp_path / "new.pt", version=2))
+@pytest.mark.parametrize(
+    ("version", "cause"), [(2, "version 2, is newer"), ("1", "like 1, not '1'"), (None, "has no")]
+)
+def test_an_unknown_format_version_is_explained(version, cause, tmp_path):
+    with pytest.raises(UnrolledError, match=cause):
+        unrolled.load(rewritten(tmp_path / "new.pt", version=version))
 
 
 @pytest.mark.parametrize("target", ["os.mkdir", "unrolled.core.solver.Iterator", "torch.nn.ReLU"])

@@ -34,7 +34,10 @@ class Number(nn.Module):
         self.register_buffer("raw", self._encode(values))
 
     def _encode(self, values: Any) -> Tensor:
-        values = torch.as_tensor(values, dtype=torch.float64, device="cpu")
+        try:
+            values = torch.as_tensor(values, dtype=torch.float64, device="cpu")
+        except (TypeError, ValueError) as error:
+            raise UnrolledError("a schedule takes plain numbers, in rows of one length") from error
         low, high = self.bounds or (0.0, torch.inf)
         slack = 1e-6 if self.bounds else 0.0
         if not ((values >= low - slack) & (values <= high + slack) & values.isfinite()).all():

@@ -24,8 +24,10 @@ class Model:
 
 
 def check_version(found: Any, newest: int) -> None:
-    if not isinstance(found, int) or found < 1:
+    if found is None:
         raise UnrolledError("it has no format version, so Unrolled did not write it")
+    if not isinstance(found, int) or found < 1:
+        raise UnrolledError(f"its format version must be written like 1, not {found!r}")
     if found > newest:
         raise UnrolledError(f"its format, version {found}, is newer than this release; upgrade")
 
