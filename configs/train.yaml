@@ -21,10 +21,9 @@ threads: 1
 training:
   loss:
     _target_: unrolled.training.losses.ErrorRatioLoss # takes kernel_weight, image_weight, restoration_weight
-  regime: backprop # or greedy, or perturbation
+  regime: backprop # or greedy
   truncate: 2 # stages between cuts of the graph; 0 never cuts
   levels: null # take losses from only this many of the finest levels
-  spread: 0.5 # the size of the perturbation regime's offsets
   learning_rate: 1.0e-3 # for networks
   schedule_learning_rate: 1.0e-2
   decay_share: 0.5 # the rates fall to zero over this last share of the run

@@ -42,22 +42,6 @@ def test_the_restoration_loss_ignores_shifts_but_not_flips(pair):
     assert flipped > right + 1
 
 
-def test_perturbation_estimates_the_gradient_that_backprop_computes(monkeypatch):
-    solver = torch.nn.Linear(3, 1, bias=False)
-    start = solver.weight.detach().clone()
-    monkeypatch.setattr(regimes, "final", lambda solver, pairs: (solver.weight, None))
-
-    def loss(weight, level, pairs):
-        return (weight - start - torch.tensor([1.0, -2.0, 0.0])).square().sum()
-
-    torch.manual_seed(0)
-    for _ in range(2000):
-        next(regimes.perturbation(solver, None, loss, spread=0.5)).backward()
-    (exact,) = torch.autograd.grad(loss(solver.weight, None, None), solver.weight)
-    torch.testing.assert_close(solver.weight.grad / 2000, exact, atol=0.35, rtol=0)
-    assert torch.equal(solver.weight, start)
-
-
 def test_train_kill_resume_load_and_evaluate(tmp_path, monkeypatch):
     arguments = ("experiment=l1-l2", "trainer.max_epochs=2")
     whole, step, epochs = train(tmp_path / "whole", *arguments), Training.training_step, []

@@ -16,8 +16,6 @@ from unrolled.training import regimes
 from unrolled.training.comparison import Comparison
 from unrolled.training.losses import mean_psnr
 
-_REGIMES = ("backprop", "greedy", "perturbation")
-
 
 class Training(LightningModule):
     """See configs/train.yaml for the arguments.
@@ -34,7 +32,6 @@ class Training(LightningModule):
         regime: str,
         truncate: int,
         levels: int | None,
-        spread: float,
         learning_rate: float,
         schedule_learning_rate: float,
         decay_share: float,
@@ -42,8 +39,8 @@ class Training(LightningModule):
         bfloat16: bool,
     ) -> None:
         super().__init__()
-        if regime not in _REGIMES:
-            raise UnrolledError(f"training.regime is one of {', '.join(_REGIMES)}; not '{regime}'")
+        if regime not in ("backprop", "greedy"):
+            raise UnrolledError(f"training.regime must be backprop or greedy, not '{regime}'")
         if not list(model.module.parameters()):
             raise UnrolledError("this method is frozen; name schedules to train in method.learn")
         self.automatic_optimization = False
@@ -51,7 +48,7 @@ class Training(LightningModule):
         self.regime, self.truncate, self.clip, self.low_precision = regime, truncate, clip, bfloat16
         self.rates, self.decay_share = (learning_rate, schedule_learning_rate), decay_share
         self.under_way: list[Iterator[Tensor]] = []
-        self.levels, self.spread, self.greedy_stage = levels, spread, 0
+        self.levels, self.greedy_stage = levels, 0
 
     def configure_optimizers(self) -> torch.optim.Optimizer:
         schedules = [p for number in numbers(self.solver).values() for p in number.parameters()]
@@ -84,10 +81,6 @@ class Training(LightningModule):
             return regimes.restoration(self.solver, pairs)
         if self.regime == "backprop":
             return regimes.backprop(self.solver, pairs, self.loss, self.truncate, self.levels)
-        if self.regime == "perturbation":
-            # The offsets follow from the pairs, so ranks differ and a resumed run repeats them.
-            torch.manual_seed(int(pairs.blurred.double().sum() * 255))
-            return regimes.perturbation(self.solver, pairs, self.loss, self.spread)
         stage = regimes.greedy_stage(self.solver, pairs, progress)
         if stage != self.greedy_stage:
             # Momentum would go on moving the stages that are finished.

@@ -6,7 +6,6 @@ from itertools import islice
 
 import torch
 from torch import Tensor, nn
-from torch.nn.utils import parameters_to_vector, vector_to_parameters
 
 from unrolled.core import Solver
 from unrolled.core.solver import Progress
@@ -44,23 +43,6 @@ def greedy(solver: Solver, pairs: Pairs, loss: nn.Module, stage: int) -> Iterato
             pass
     progress = next(stages)
     yield loss(progress.state, progress.level, pairs)
-
-
-def perturbation(solver: Solver, pairs: Pairs, loss: nn.Module, spread: float) -> Iterator[Tensor]:
-    """No backprop: compare the final losses at two opposite random offsets (Salimans et al. 2017).
-
-    This sees what a coarse level does to the result, which truncated gradients cannot.
-    """
-    values = parameters_to_vector(solver.parameters())
-    direction, losses = torch.randn_like(values), []
-    with torch.no_grad():
-        for offset in (spread, -spread):
-            vector_to_parameters(values + offset * direction, solver.parameters())
-            losses.append(loss(*final(solver, pairs)[:2], pairs))
-        vector_to_parameters(values.clone(), solver.parameters())
-    slope = (losses[0] - losses[1]) / (2 * spread)
-    # The mean loss, with the estimated gradient attached.
-    yield (losses[0] + losses[1]) / 2 + slope * direction @ (values - values.detach())
 
 
 def restoration(deconvolver: nn.Module, pairs: Pairs) -> Iterator[Tensor]:
