@@ -1,4 +1,4 @@
-"""How well the warning tells failures from successes, on hard shaken pairs from a folder."""
+"""How well the warning tells failures from successes, and how often a sharp picture is harmed."""
 
 import sys
 from collections import Counter
@@ -22,3 +22,8 @@ for index in range(len(source)):
 for succeeded, name in ((False, "failures"), (True, "successes (0.5 dB better or more)")):
     warned = counts[succeeded, False]
     print(f"Warned of {warned} of {warned + counts[succeeded, True]} {name}")
+
+unharmed = 0
+for sharp in (photograph[None] / 255 for photograph in photographs):
+    unharmed += int((unrolled.deblur(sharp, solver).image - sharp).square().mean() <= 1e-4)
+print(f"Returned {unharmed} of {len(photographs)} sharp photographs at 40 dB or more")

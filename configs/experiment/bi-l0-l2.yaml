@@ -1,4 +1,4 @@
 # @package _global_
 defaults:
-  - schedules
+  - hard-thresholds
   - override /method: bi-l0-l2-learned

@@ -19,6 +19,8 @@ data:
 training:
   loss:
     image_weight: 1.0
+    kernel_weight: 0.7
+    restoration_weight: 1.0
   truncate: 3
   learning_rate: 2.0e-4
   decay_share: 1.0

@@ -1,7 +1,8 @@
 # Shao, Li and Elad (2015): l0 + l2 on both the gradients and the kernel.
 defaults: [bi-l0-l2-printed, _self_]
 
-ratio: 1.4142136
+ratio: 1.122462 # six levels to an octave
+smallest_kernel: 4
 levels: null
 stage:
   image_step:

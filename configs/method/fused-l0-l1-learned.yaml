@@ -10,3 +10,4 @@ stage:
     fusion_penalty: {<<: *corrected, start: 0.01}
   kernel_step:
     ridge: {<<: *corrected, start: 100.0}
+    floor: {<<: *corrected, start: 0.06}

@@ -7,3 +7,4 @@ stage:
     weight: &corrected {_target_: unrolled.core.Geometric, corrections: 10, start: 0.01}
   kernel_step:
     ridge: {<<: *corrected, start: 25.0}
+    floor: {<<: *corrected, start: 0.07}
