@@ -22,8 +22,8 @@ training:
   loss:
     _target_: unrolled.training.losses.ErrorRatioLoss # takes kernel_weight, image_weight, restoration_weight
   regime: backprop # or greedy
-  truncate: 2 # stages between cuts of the graph; 0 never cuts
-  levels: null # take losses from only this many of the finest levels
+  truncate: 10 # stages between cuts of the graph; 0 never cuts
+  levels: 1 # take losses from only this many of the finest levels; null is all, which suits networks
   learning_rate: 1.0e-3 # for networks
   schedule_learning_rate: 1.0e-2
   decay_share: 0.5 # the rates fall to zero over this last share of the run

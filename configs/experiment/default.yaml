@@ -23,6 +23,8 @@ data:
 training:
   loss:
     image_weight: 1.0
+  truncate: 2
+  levels: null
   learning_rate: 5.0e-4
   schedule_learning_rate: 3.0e-3
   decay_share: 0.9

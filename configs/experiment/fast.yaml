@@ -22,6 +22,7 @@ training:
     kernel_weight: 0.7
     restoration_weight: 1.0
   truncate: 3
+  levels: null
   learning_rate: 2.0e-4
   decay_share: 1.0
   bfloat16: true

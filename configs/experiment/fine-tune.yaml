@@ -9,5 +9,7 @@ data:
 training:
   loss:
     image_weight: 1.0
+  truncate: 2
+  levels: null
   learning_rate: 1.0e-4
   schedule_learning_rate: 1.0e-3

@@ -11,6 +11,5 @@ data:
   validation_batches: 8
 training:
   truncate: 24
-  levels: 1
   schedule_learning_rate: 0.08
   decay_share: 1.0
