@@ -9,7 +9,7 @@ from functools import cache
 
 import torch
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 
 
 @cache
@@ -23,3 +23,5 @@ def keep_freed_memory() -> None:
     if platform.system() == "Linux" and hasattr(library := ctypes.CDLL(None), "mallopt"):
         library.mallopt(_MMAP_THRESHOLD, 32 << 20)
         library.mallopt(_TRIM_THRESHOLD, 192 << 20)
+        # A thread's own arena is given back in 64 MB pieces, whatever the threshold.
+        library.mallopt(_ARENA_MAX, 1)
