@@ -56,9 +56,10 @@ def quality_against_time(points: Sequence[tuple[str, float, float]], unit: str) 
     """``points`` are (name, time, PSNR)."""
     figure = Figure((6.4, 4.4), layout="constrained")
     axes = figure.add_subplot(xscale="log", xlabel=unit, ylabel="PSNR (dB)")
-    for name, time, psnr in points:
+    for index, (name, time, psnr) in enumerate(points):
         axes.plot(time, psnr, "o")
-        offset = {"xytext": (5, 3), "textcoords": "offset points"}
+        # Methods given one after the other are often near each other, so their names alternate.
+        offset = {"xytext": (5, 3 if index % 2 == 0 else -9), "textcoords": "offset points"}
         axes.annotate(name, (time, psnr), fontsize=8, parse_math=False, **offset)  # type: ignore[arg-type]
     axes.margins(x=0.25, y=0.1)
     axes.grid(alpha=0.3, which="both")
