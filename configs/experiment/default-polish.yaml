@@ -10,7 +10,6 @@ data:
   validation_geometries: [[31, 256, 2], [63, 320, 2]]
   camera:
     extent: [0.3, 0.97]
-  batches: 90
   validation_batches: 24
 training:
   loss:

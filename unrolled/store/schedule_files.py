@@ -86,6 +86,6 @@ def from_document(document: dict[str, Any], networks: Model | None, trust_code: 
     for name, number in numbers(module).items():
         try:
             number.assign(schedules[name])
-        except (ValueError, TypeError) as error:
+        except UnrolledError as error:
             raise UnrolledError(f"{name}: {error}") from error
     return Model(module, document["config"], document.get("provenance", {}))

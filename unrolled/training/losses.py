@@ -50,7 +50,10 @@ class ErrorRatioLoss(nn.Module):
         loss = comparison.log_error() * 2
         # Shifts are free, so without this a network learns to push the kernel out of its window.
         loss = loss + 10 * (centre_of_mass(state.kernel) / max(level.kernel_shape)).square().sum(1)
-        loss, truth = self.kernel_weight * loss, _spectrum(pairs.sharp, level)
+        loss = self.kernel_weight * loss
+        if not (self.restoration_weight or self.image_weight):
+            return loss.mean()
+        truth = _spectrum(pairs.sharp, level)
         if self.restoration_weight:
             error = self.restoration_error(state.kernel, truth, level)
             loss = loss + self.restoration_weight * (error * 1e3 + 0.02).log()
