@@ -4,7 +4,10 @@ import zipfile
 from tests.helpers import ROOT, python, write_pairs
 
 LAYERS = {"ops": {"ops"}, "core": {"ops", "core"}}
-LAYERS |= {name: {"ops", "core", name} for name in ("methods", "non_blind")}
+LAYERS |= {name: {"ops", "core", name} for name in ("methods", "non_blind", "files", "store")}
+LAYERS["pipeline"] = {"ops", "core", "methods", "non_blind", "pipeline"}
+LAYERS["figures"] = {"ops", "core", "files", "figures"}
+LAYERS["data"] = {"ops", "core", "files", "data"}
 
 
 def test_imports_point_one_way():
@@ -13,7 +16,7 @@ def test_imports_point_one_way():
             nodes = ast.walk(ast.parse(path.read_text("utf-8")))
             modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
             used = {name.split(".")[1] for name in modules if name.startswith("unrolled.")}
-            assert used <= allowed | {"errors"}, path
+            assert used <= allowed | {"errors", "limits", "atomic", "paths"}, path
 
 
 def test_the_wheel_runs_all_three_commands_from_an_empty_folder(tmp_path):

@@ -12,11 +12,12 @@ from torch import Tensor, nn
 from unrolled.allocator import expect_large_tensors
 from unrolled.core import Solver
 from unrolled.errors import UnrolledError
-from unrolled.photo import pipeline
-from unrolled.photo.arrays import Array, Pictures
-from unrolled.photo.region import Region
+from unrolled.pipeline import treatment
+from unrolled.pipeline.arrays import Array, Batch
+from unrolled.pipeline.region import Region
 from unrolled.store import schedule_files
 from unrolled.store.checkpoints import Model, save_checkpoint
+from unrolled.store.describing import describe
 from unrolled.store.loading import load_model
 
 Method = str | PathLike[str] | nn.Module
@@ -50,19 +51,17 @@ def load(source: str | PathLike[str], *, trust_code: bool = False) -> nn.Module:
     """
     expect_large_tensors()
     model = load_model(source, trust_code)
-    vars(model.module)["origin"] = (model.config, model.provenance)
+    model.module.provenance = model.provenance  # type: ignore[assignment]
     return model.module.eval()
 
 
 def save(module: nn.Module, path: str | PathLike[str]) -> None:
-    """Write what ``load`` gave, with its present values.
+    """Write a module as it is now, whether it was loaded, edited or built in Python.
 
     A path that ends in .yaml or .json gets the schedules as text; any networks then go beside it,
     with .pt added to the name. Any other path gets a checkpoint.
     """
-    if "origin" not in vars(module):
-        raise UnrolledError("only a module from unrolled.load can be saved: its config is needed")
-    model, path = Model(module, *vars(module)["origin"]), Path(path)
+    model, path = Model(module, describe(module), getattr(module, "provenance", {})), Path(path)
     if path.suffix.lower() not in schedule_files.SUFFIXES:
         save_checkpoint(model, path)
     elif schedule_files.has_network(module):
@@ -72,7 +71,7 @@ def save(module: nn.Module, path: str | PathLike[str]) -> None:
         schedule_files.save_schedules(model, path)
 
 
-def _place(method: Method, pictures: Pictures, *, blind: bool) -> Any:
+def _place(method: Method, pictures: Batch, *, blind: bool) -> Any:
     module = method if isinstance(method, nn.Module) else load(method)
     if isinstance(module, Solver) != blind:
         name = type(module).__name__ if module is method else method
@@ -97,10 +96,10 @@ def estimate_kernel(
 
     ``region`` is (x, y, width, height): where to look, in place of the part with the best edges.
     """
-    pictures = Pictures(image, device)
+    pictures = Batch(image, device)
     solver = _place(method, pictures, blind=True)
     with torch.set_grad_enabled(pictures.needs_gradient):
-        kernels = [pipeline.estimate(picture, solver, kernel_size, region) for picture in pictures]
+        kernels = [treatment.estimate(picture, solver, kernel_size, region) for picture in pictures]
         return pictures.wrap_kernels(kernels)
 
 
@@ -108,12 +107,12 @@ def deconvolve(
     image: Array, kernel: Array, non_blind: Method = "learned", *, device: Device = None
 ) -> Any:
     """Undo a known blur. A batch takes one kernel, or one for each picture."""
-    pictures = Pictures(image, device)
+    pictures = Batch(image, device)
     deconvolver, kernels = _place(non_blind, pictures, blind=False), pictures.read_kernels(kernel)
     wanted = pictures.needs_gradient or (isinstance(kernel, Tensor) and kernel.requires_grad)
     with torch.set_grad_enabled(wanted):
         pairs = zip(pictures, kernels, strict=True)
-        return pictures.wrap([pipeline.restore(*pair, deconvolver) for pair in pairs])
+        return pictures.wrap([treatment.restore(*pair, deconvolver) for pair in pairs])
 
 
 def deblur(
@@ -127,13 +126,13 @@ def deblur(
 ) -> Result:
     """Estimate the kernel, judge it, and restore the picture. ``non_blind`` replaces the
     method's own final deconvolution."""
-    pictures = Pictures(image, device)
+    pictures = Batch(image, device)
     solver = _place(method, pictures, blind=True)
     deconvolver = _place(
         solver.non_blind if non_blind is None else non_blind, pictures, blind=False
     )
     with torch.set_grad_enabled(pictures.needs_gradient):
-        outcomes = [pipeline.deblur(p, solver, deconvolver, kernel_size, region) for p in pictures]
+        outcomes = [treatment.deblur(p, solver, deconvolver, kernel_size, region) for p in pictures]
         warnings = [
             outcome.warning if len(outcomes) == 1 else f"picture {index}: {outcome.warning}"
             for index, outcome in enumerate(outcomes)

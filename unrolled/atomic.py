@@ -2,30 +2,44 @@
 
 import os
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from unrolled.errors import UnrolledError
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a temporary path beside ``path``, and move it into place if the block succeeds."""
+def write_bytes(path: Path, content: bytes, *, replace: bool = True) -> None:
+    """Codecs write to memory first, since some take no notice of a full disk.
+
+    Without ``replace``, a file that has appeared meanwhile is left as it is.
+    """
+    path = Path(os.path.realpath(path.parent), path.name)
     temporary = path.parent / f".{secrets.token_hex(6)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            yield temporary
-            with temporary.open("rb+") as written:
-                os.fsync(written.fileno())
-            temporary.replace(path)
+            with temporary.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if replace:
+                temporary.replace(path)
+            else:
+                _move_if_absent(temporary, path)
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
         raise UnrolledError(f"cannot write {path}: {error.strerror or error}") from error
 
 
+def _move_if_absent(temporary: Path, path: Path) -> None:
+    try:
+        os.link(temporary, path)
+    except FileExistsError:
+        raise
+    except OSError:  # A memory card has no links, so the name is taken first.
+        path.touch(exist_ok=False)
+        temporary.replace(path)
+
+
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as temporary:
-        temporary.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
+    write_bytes(path, text.encode("utf-8", "backslashreplace"))

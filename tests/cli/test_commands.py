@@ -8,8 +8,8 @@ from PIL import Image
 import unrolled
 from tests.helpers import psnr, python, shaken_colour
 from unrolled.cli.main import main
+from unrolled.files.reading import read_photo
 from unrolled.paths import CHECKPOINTS, shipped_names
-from unrolled.photo.reading import read_photo
 
 PAIR = shaken_colour()
 PIXELS = (PAIR.blurred * 255).round().astype(np.uint8)

@@ -8,6 +8,7 @@ from scipy import signal
 from skimage import data
 
 from unrolled.data.pairs import Camera, SyntheticPairs
+from unrolled.data.photographs import Photographs
 from unrolled.data.shake import FAMILIES, shake_kernel, spoil_kernel
 from unrolled.paths import CONFIGS
 from unrolled.training.data_module import split_photographs
@@ -52,8 +53,8 @@ def test_no_training_config_draws_the_held_out_family():
 def test_validation_photographs_are_never_trained_on(tmp_path):
     for shade in range(12):
         Image.new("L", (20, 20), shade).save(tmp_path / f"{shade}.PNG")
-    (tmp_path / "broken.jpg").write_text("not a picture")
+    (tmp_path / "5b.jpg").write_text("not a picture")
     training, validation = (
-        {int(p[0, 0]) for p in part} for part in split_photographs(tmp_path, None)
+        {int(p[0, 0]) for p in Photographs(part)} for part in split_photographs(tmp_path, None)
     )
     assert validation and not training & validation and len(training | validation) == 12

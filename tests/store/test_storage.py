@@ -9,9 +9,12 @@ import yaml
 import unrolled
 from tests.helpers import ROOT, batch, hook_kernel
 from unrolled import UnrolledError
-from unrolled.core import Tick
+from unrolled.core import Geometric, Soft, Tick
 from unrolled.evaluation.results import load_results
-from unrolled.photo.kernel_files import read_kernel
+from unrolled.files.kernel_files import read_kernel
+from unrolled.methods.ridge import RidgeKernelStep
+from unrolled.paths import shipped_names
+from unrolled.store.describing import describe
 
 SAMPLES = ROOT / "tests" / "samples"
 
@@ -28,7 +31,7 @@ def test_what_is_saved_loads_as_the_same_solver(name, file, tmp_path, pair):
 
 def test_an_edited_schedule_takes_effect_however_the_editor_saved_it(tmp_path):
     path = tmp_path / "edited.yaml"
-    unrolled.save(unrolled.load("l1-l2"), path)
+    unrolled.save(unrolled.load(SAMPLES / "checkpoint_v1.pt"), path)
     document = yaml.safe_load(path.read_text())
     document["schedules"]["stage.kernel_step.ridge.value"] = "EDIT"
     text = yaml.safe_dump(document).replace("EDIT", "5e-3").replace("\n", "\r\n")
@@ -94,3 +97,81 @@ def test_a_pickled_object_is_never_run(tmp_path):
     with pytest.raises(UnrolledError, match="not an Unrolled checkpoint"):
         unrolled.load(rewritten(tmp_path / "pickle.pt", config=Payload()), trust_code=True)
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize("file", ["edited.pt", "edited.yaml"])
+@torch.no_grad()
+def test_edits_made_in_python_are_saved(file, tmp_path, pair):
+    solver, blurred = unrolled.load("iterationwise"), batch(pair.blurred[:64, 30:94])
+    solver.iterations, solver.ratio = (3,), 1.7
+    solver.stage.image_step.shrink = Soft()
+    solver.stage.kernel_step = RidgeKernelStep(Geometric(5.0, 1.2), 0.05)
+    unrolled.save(solver, tmp_path / file)
+    copy = unrolled.load(tmp_path / file)
+    torch.testing.assert_close(copy(blurred, 9), solver(blurred, 9), atol=1e-4, rtol=0)
+    assert dict(copy.named_parameters()).keys() == dict(solver.named_parameters()).keys()
+
+
+@pytest.mark.parametrize("name", [*shipped_names("method"), *shipped_names("non_blind")])
+def test_every_shipped_model_describes_itself(name, tmp_path):
+    unrolled.save(module := unrolled.load(name), tmp_path / "copy.pt")
+    assert describe(unrolled.load(tmp_path / "copy.pt")) == describe(module)
+
+
+def test_a_module_that_cannot_be_rebuilt_is_refused(tmp_path):
+    solver = unrolled.load("l1-l2")
+    solver.extra = torch.nn.ReLU()
+    with pytest.raises(UnrolledError, match="cannot be saved"):
+        unrolled.save(solver, tmp_path / "copy.pt")
+
+
+def edited(tmp_path, ridge=None, scheduled=None, **config):
+    unrolled.save(unrolled.load(SAMPLES / "checkpoint_v1.pt"), path := tmp_path / "edited.json")
+    document = json.loads(path.read_text())
+    document["config"] |= {"learn": []} | config
+    if ridge is not None:
+        document["config"]["stage"]["kernel_step"]["ridge"] = ridge
+    if scheduled is not None:
+        document["schedules"]["stage.kernel_step.ridge.value"] = scheduled
+    path.write_text(json.dumps(document))
+    return unrolled.load(path)
+
+
+@pytest.mark.parametrize("ridge", [7, {"_target_": "unrolled.core.Geometric", "start": 7}])
+def test_an_edit_to_a_schedule_files_config_takes_effect(ridge, tmp_path):
+    assert edited(tmp_path, ridge).stage.kernel_step.ridge(Tick()).item() == pytest.approx(7)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"ridge": 7, "scheduled": 8}, "edited both"),
+        ({"ridge": "much"}, "plain numbers"),
+        ({"iterations": "ten"}, "whole number"),
+        ({"iterations": []}, "whole number"),
+        ({"iterations": [10**9]}, "to 1000"),
+        ({"ratio": 1.0}, "from 1.05"),
+        ({"levels": 10**6}, "to 64"),
+        ({"stage": None}, "must be a module"),
+        ({"colour": 1}, "cannot build"),
+    ],
+)
+def test_a_bad_or_boundless_config_gets_one_line(changes, cause, tmp_path):
+    with pytest.raises(UnrolledError, match=cause):
+        edited(tmp_path, **changes)
+
+
+def test_a_small_file_that_stands_for_a_huge_one_is_refused(tmp_path):
+    lines = ["a0: &a0 [1, 1]"] + [f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]" for i in range(40)]
+    (tmp_path / "huge.yaml").write_text("\n".join(lines))
+    with pytest.raises(UnrolledError, match="entries"):
+        unrolled.load(tmp_path / "huge.yaml")
+
+
+@pytest.mark.parametrize("value", [torch.inf, -torch.inf, torch.nan])
+def test_weights_that_are_not_finite_are_refused(value, tmp_path):
+    content = torch.load(SAMPLES / "network_blind_v1.pt", weights_only=True)
+    content["unrolled"]["weights"]["stage.kernel_step.network.enter.bias"][0] = value
+    torch.save(content, tmp_path / "bad.pt")
+    with pytest.raises(UnrolledError, match="damaged"):
+        unrolled.load(tmp_path / "bad.pt")

@@ -11,7 +11,7 @@ from unrolled.core import State, pyramid
 from unrolled.data.pairs import Pairs
 from unrolled.paths import CONFIGS
 from unrolled.training import regimes
-from unrolled.training.comparison import Comparison
+from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
 from unrolled.training.module import Training
 
@@ -23,10 +23,10 @@ def train(folder, *overrides):
 
 def test_the_loss_ignores_shifts_but_not_flips():
     truth = np.pad(ndimage.gaussian_filter(hook_kernel(), 0.7), 4)
-    moved = Comparison(batch(ndimage.shift(truth, (2.25, -1.5))), batch(truth))
+    moved = KernelError(batch(ndimage.shift(truth, (2.25, -1.5))), batch(truth))
     assert moved.shift.tolist() == [[-2.25, 1.5]]
     assert moved.log_error() < 0.03
-    assert Comparison(batch(truth[::-1, ::-1]), batch(truth)).log_error() > 1
+    assert KernelError(batch(truth[::-1, ::-1]), batch(truth)).log_error() > 1
 
 
 def test_the_restoration_loss_ignores_shifts_but_not_flips(pair):

@@ -12,12 +12,12 @@ from pathlib import Path
 
 import torch
 
-from unrolled import plots
-from unrolled.atomic import replacing
+from unrolled.atomic import write_bytes
 from unrolled.errors import UnrolledError
 from unrolled.evaluation import tables
 from unrolled.evaluation.results import load_results
 from unrolled.evaluation.summary import summarise
+from unrolled.figures import plots
 from unrolled.paths import shipped_names
 from unrolled.speed.calls import kernel_call
 from unrolled.speed.timing import Measurement, median_seconds, run_python, with_unit
@@ -82,8 +82,7 @@ def _plot(results: Path, picture: Path, repeats: int) -> None:
             seconds, unit = with_unit(partial(median_seconds, call, 3 * repeats))
             points.append((row.method, seconds / unit, row.psnr))
             print(f"{row.method}: {seconds / unit:,.0f} units, {seconds:.2f} s, {row.psnr:.2f} dB")
-    with replacing(picture) as temporary:
-        temporary.write_bytes(plots.to_png(plots.quality_against_time(points, "FFT units")))
+    write_bytes(picture, plots.to_png(plots.quality_against_time(points, "FFT units")))
 
 
 def run(arguments: Namespace) -> int:

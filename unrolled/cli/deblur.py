@@ -1,6 +1,5 @@
 """``unrolled deblur``."""
 
-import shutil
 import sys
 from argparse import Namespace
 from dataclasses import replace
@@ -11,17 +10,17 @@ from tqdm import tqdm
 
 from unrolled import api
 from unrolled.allocator import keep_freed_memory
-from unrolled.atomic import replacing
+from unrolled.atomic import write_bytes
 from unrolled.cli.main import one_line
 from unrolled.cli.outputs import Claims, destinations, find_photos
 from unrolled.core import Solver
 from unrolled.errors import UnrolledError
-from unrolled.photo import kernel_files, writing
-from unrolled.photo.arrays import choose_device
-from unrolled.photo.comparison import side_by_side
-from unrolled.photo.photo import Photo
-from unrolled.photo.reading import read_photo
-from unrolled.photo.threads import map_in_threads
+from unrolled.figures.side_by_side import side_by_side
+from unrolled.files import kernel_files, writing
+from unrolled.files.photo import Photo
+from unrolled.files.reading import read_photo
+from unrolled.pipeline.arrays import choose_device
+from unrolled.pipeline.threads import map_in_threads
 
 
 class _Worker:
@@ -68,8 +67,7 @@ class _Worker:
         if result.changed or kind != photo.format:
             writing.write_photo(restored, target)
         else:
-            with replacing(target) as temporary:  # Encoding it again could only lose detail.
-                shutil.copyfile(source, temporary)
+            write_bytes(target, source.read_bytes())
         if self.arguments.save_kernel:
             kernel_files.write_kernel(result.kernel, self.arguments.save_kernel)
         if self.arguments.compare:

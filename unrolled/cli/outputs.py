@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from unrolled.errors import UnrolledError
-from unrolled.photo.folders import list_files
+from unrolled.files.folders import list_files
 
 _MARK = "_sharp"
 

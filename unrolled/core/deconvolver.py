@@ -41,24 +41,31 @@ class Deconvolver(nn.Module):
         self.step, self.iterations, self.chroma = step, iterations, chroma
         release(self, learn)
 
-    def forward(self, blurred: Tensor, kernel: Tensor, like: Tensor | None = None) -> Tensor:
+    def forward(
+        self,
+        blurred: Tensor,
+        kernel: Tensor,
+        sample: Tensor | None = None,
+        *,
+        like: Tensor | None = None,
+    ) -> Tensor:
         """Restore pictures (batch, channels, height, width), with one kernel or one each.
 
-        Noise and contrast are measured on ``like`` if it is given, so that the tiles of one
-        photograph are all treated alike.
+        Noise and contrast are measured on ``sample`` if it is given, so that the tiles of one
+        photograph are all treated alike. ``like`` is an older name for it.
         """
-        like = blurred if like is None else like
+        sample = next(given for given in (sample, like, blurred) if given is not None)
         if self.chroma is None or blurred.shape[1] != 3:
             planes, kernels = by_channel(blurred, kernel)
-            return self._restore(planes, kernels, by_channel(like, kernel)[0]).view_as(blurred)
+            return self._restore(planes, kernels, by_channel(sample, kernel)[0]).view_as(blurred)
         luma = images.luminance(blurred)
-        sharp = self._restore(blurred, by_channel(luma, kernel)[1], images.luminance(like))
+        sharp = self._restore(blurred, by_channel(luma, kernel)[1], images.luminance(sample))
         red, blue = self.chroma(blurred[:, ::2] - luma, kernel).split(1, dim=1)
         green = -(images.LUMA[0] * red + images.LUMA[2] * blue) / images.LUMA[1]
         return sharp + torch.cat((red, green, blue), dim=1)
 
-    def _restore(self, blurred: Tensor, kernel: Tensor, like: Tensor) -> Tensor:
-        level = pyramid.full_level(blurred, shape_of(kernel), like)
+    def _restore(self, blurred: Tensor, kernel: Tensor, sample: Tensor) -> Tensor:
+        level = pyramid.full_level(blurred, shape_of(kernel), sample)
         state = State.start(level, kernel)
         for iteration in range(self.iterations):
             if iteration:

@@ -33,6 +33,7 @@ class LearnedPrior(nn.Module):
         super().__init__()
         self.penalty, self.model_error = as_schedule(penalty), as_schedule(model_error)
         self.anchor, self.strength = as_schedule(anchor), as_schedule(strength)
+        self.width, self.extra_outputs = width, extra_outputs
         self.network = ImageNetwork(inputs=8, outputs=1 + extra_outputs, width=width)
 
     def forward(self, state: State, level: Level, at: Tick) -> tuple[Tensor, Tensor]:

@@ -5,8 +5,10 @@ from functools import cached_property
 
 import torch
 from torch import Tensor
+from torch.nn import functional
 
-from unrolled.ops import borders, differences
+from unrolled.core.sensor import Sensor
+from unrolled.ops import borders, differences, images
 from unrolled.ops.fourier import Shape, fast_size, shape_of
 
 
@@ -25,6 +27,11 @@ class Level:
     contrast: Tensor
     kernel_shape: Shape
     scale: tuple[float, float] = (1.0, 1.0)
+    sensor: Sensor = Sensor()
+    ignored: Tensor | None = None
+    """One where the picture is no evidence of the shake: a caption, say, or a lamp."""
+    hint: Tensor | None = None
+    """A guess at the kernel, such as a light trail. Its sum is the confidence in it."""
 
     @property
     def shape(self) -> Shape:
@@ -41,7 +48,8 @@ class Level:
 
     @cached_property
     def unobserved(self) -> Tensor:
-        return 1 - borders.pad_to(self.picture.new_ones(self.shape), self.canvas)
+        observed = self.picture.new_ones(self.shape) if self.ignored is None else 1 - self.ignored
+        return 1 - borders.pad_to(observed, self.canvas)
 
     @cached_property
     def clipped_on_canvas(self) -> Tensor:
@@ -51,7 +59,15 @@ class Level:
     def interior(self) -> Tensor:
         """A window that keeps the border's unreliable edges out of the kernel step."""
         ramp = (self.kernel_shape[0] // 4 + 1, self.kernel_shape[1] // 4 + 1)
-        return borders.pad_to(borders.taper(self.shape, ramp, self.picture), self.canvas)
+        window = borders.taper(self.shape, ramp, self.picture)
+        if self.ignored is not None:
+            reach = min(ramp) // 2 + 1
+            near = images.window_sums(
+                functional.pad(images.dilated(self.ignored, reach), (reach,) * 4),
+                (2 * reach + 1,) * 2,
+            )
+            window = window * (1 - near / (2 * reach + 1) ** 2)
+        return borders.pad_to(window, self.canvas)
 
     @cached_property
     def gradient_transfer(self) -> Tensor:

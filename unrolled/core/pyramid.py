@@ -5,9 +5,10 @@ import math
 import torch
 from torch import Tensor
 
+from unrolled.core import sensor
 from unrolled.core.level import Level
 from unrolled.errors import UnrolledError
-from unrolled.ops import images
+from unrolled.ops import images, kernels
 from unrolled.ops.fourier import Shape, shape_of
 
 
@@ -21,17 +22,24 @@ def check_fits(kernel: Shape, picture: Shape) -> None:
         )
 
 
-def full_level(blurred: Tensor, kernel_shape: Shape, like: Tensor | None = None) -> Level:
-    """The luminance at full size, with the noise and contrast of ``like`` or else its own."""
+def full_level(
+    blurred: Tensor,
+    kernel_shape: Shape,
+    sample: Tensor | None = None,
+    ignored: Tensor | None = None,
+    hint: Tensor | None = None,
+) -> Level:
+    """The luminance at full size, with the noise and contrast of ``sample`` or else its own."""
     if blurred.ndim != 4 or not blurred.is_floating_point():
         raise UnrolledError("a module takes a float tensor of batch × channels × height × width")
     check_fits(kernel_shape, shape_of(blurred))
     picture = images.luminance(blurred)
-    brightest = blurred.amax(1, keepdim=True) if blurred.shape[1] == 3 else picture
-    clipped = (brightest >= images.CLIPPED).to(blurred.dtype)
-    like = picture if like is None else like
-    noise, contrast = images.estimate_noise(like), images.estimate_contrast(like)
-    return Level(picture, clipped, noise, contrast, kernel_shape)
+    clipped = sensor.clipped(blurred.amax(1, keepdim=True) if blurred.shape[1] == 3 else picture)
+    noise = images.estimate_noise(picture if sample is None else sample, ignored)
+    if ignored is not None:
+        picture, clipped = images.filled(picture, ignored), clipped * (1 - ignored)
+    contrast = images.estimate_contrast(picture if sample is None else sample)
+    return Level(picture, clipped, noise, contrast, kernel_shape, ignored=ignored, hint=hint)
 
 
 def count_levels(kernel_shape: Shape, ratio: float, smallest_kernel: float) -> int:
@@ -47,4 +55,13 @@ def reduced_level(full: Level, reduction: float) -> Level:
     both = images.resize(torch.cat((full.picture, full.clipped), dim=1), (height, width))
     picture, clipped = both[:, :1].contiguous(), (both[:, 1:] > 0.5).to(both.dtype)
     scale = (height / full.shape[0], width / full.shape[1])
-    return Level(picture, clipped, full.noise / reduction, full.contrast, (rows, columns), scale)
+    ignored = full.ignored
+    if ignored is not None:
+        ignored = (images.resize(ignored, (height, width)) > 0.5).to(both.dtype)
+    noise = full.noise / reduction
+    hint = full.hint
+    if hint is not None:
+        hint = kernels.pad_window(kernels.reduce(hint, reduction), (rows, columns))
+    return Level(
+        picture, clipped, noise, full.contrast, (rows, columns), scale, full.sensor, ignored, hint
+    )

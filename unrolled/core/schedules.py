@@ -157,17 +157,22 @@ def numbers(module: nn.Module) -> dict[str, Number]:
     return {name: part for name, part in module.named_modules() if isinstance(part, Number)}
 
 
+def matching(module: nn.Module, patterns: Sequence[str]) -> list[str]:
+    """The dotted names of the numbers that any of the patterns names, or lies above."""
+    return [
+        name
+        for name in numbers(module)
+        if any(fnmatchcase(name, p) or fnmatchcase(name, f"{p}.*") for p in patterns)
+    ]
+
+
 def release(module: nn.Module, patterns: Sequence[str]) -> None:
     """Make trainable the schedules, or parts of schedules, whose dotted names match."""
     for pattern in patterns:
-        chosen = [
-            number
-            for name, number in numbers(module).items()
-            if fnmatchcase(name, pattern) or fnmatchcase(name, f"{pattern}.*")
-        ]
-        if not chosen:
+        if not matching(module, [pattern]):
             raise UnrolledError(f"learn: no schedule is named '{pattern}'")
-        for number in chosen:
-            # Zero has no logarithm to learn: a term that is switched off stays off.
-            if number.raw.isfinite().all():
-                number.release()
+    for name in matching(module, patterns):
+        number = numbers(module)[name]
+        # Zero has no logarithm to learn: a term that is switched off stays off.
+        if number.raw.isfinite().all():
+            number.release()

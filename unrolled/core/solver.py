@@ -14,6 +14,8 @@ from unrolled.core.state import State
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape
 
+Plan = list[list[tuple[nn.Module, Tick]]]
+
 
 class Stage(nn.Module):
     """One iteration: an image step, a refill of the border, and a kernel step.
@@ -88,13 +90,29 @@ class Solver(nn.Module):
         self.non_blind, self.region_side = non_blind, region_side
         release(self, learn)
 
-    def forward(self, blurred: Tensor, kernel_size: int | Shape = 31) -> Tensor:
-        """Kernels (batch, 1, rows, columns) for pictures (batch, channels, height, width)."""
-        for progress in self.iterate(blurred, kernel_size):
+    def forward(
+        self,
+        blurred: Tensor,
+        kernel_size: int | Shape = 31,
+        ignored: Tensor | None = None,
+        hint: Tensor | None = None,
+    ) -> Tensor:
+        """Kernels (batch, 1, rows, columns) for pictures (batch, channels, height, width).
+
+        For ``ignored`` and ``hint``, see ``Level``.
+        """
+        for progress in self.iterate(blurred, kernel_size, ignored=ignored, hint=hint):
             kernel = progress.state.kernel
         return kernel
 
-    def plan(self, kernel_shape: Shape) -> list[list[tuple[nn.Module, Tick]]]:
+    def refine(self, full: Level, kernel: Tensor, reduction: float = 1.0) -> Tensor:
+        """Carry on from ``kernel``, at the levels reduced by at most ``reduction``."""
+        plan = [s for s in self.plan(full.kernel_shape) if self.ratio ** s[0][1].level <= reduction]
+        for progress in self._run(full, plan, kernel, None):
+            kernel = progress.state.kernel
+        return kernel
+
+    def plan(self, kernel_shape: Shape) -> Plan:
         """The stages to run, level by level, coarsest first."""
         count = self.levels or pyramid.count_levels(kernel_shape, self.ratio, self.smallest_kernel)
         plan = []
@@ -106,17 +124,30 @@ class Solver(nn.Module):
         return plan
 
     def iterate(
-        self, blurred: Tensor, kernel_size: int | Shape = 31, truncate: int | None = None
+        self,
+        blurred: Tensor,
+        kernel_size: int | Shape = 31,
+        truncate: int | None = None,
+        ignored: Tensor | None = None,
+        hint: Tensor | None = None,
     ) -> Iterator[Progress]:
         """Run stage by stage; ``truncate`` cuts the graph that often and after each level."""
         shape = (kernel_size, kernel_size) if isinstance(kernel_size, int) else kernel_size
-        full = pyramid.full_level(blurred, (shape[0], shape[1]))
+        full = pyramid.full_level(blurred, (shape[0], shape[1]), ignored=ignored, hint=hint)
+        return self._run(full, self.plan(full.kernel_shape), None, truncate)
+
+    def _run(
+        self, full: Level, plan: Plan, start: Tensor | None, truncate: int | None
+    ) -> Iterator[Progress]:
         state, scale = None, (1.0, 1.0)
-        for steps in self.plan(full.kernel_shape):
+        for steps in plan:
             coarseness = steps[0][1].level
             level = pyramid.reduced_level(full, self.ratio**coarseness)
-            if state is None:
-                kernel = kernels.identity(level.kernel_shape, blurred)
+            if state is None and start is not None:
+                kernel = kernels.reduce(start, self.ratio**coarseness)
+                kernel = kernels.project(kernels.pad_window(kernel, level.kernel_shape))
+            elif state is None:
+                kernel = kernels.identity(level.kernel_shape, full.picture)
             else:
                 zoom = (level.scale[0] / scale[0], level.scale[1] / scale[1])
                 kernel = kernels.enlarge(state.kernel, level.kernel_shape, zoom)

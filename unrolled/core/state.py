@@ -1,8 +1,8 @@
 """What a stage takes and returns."""
 
 import dataclasses
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import torch
@@ -11,8 +11,6 @@ from torch import Tensor
 from unrolled.core.level import Level
 from unrolled.ops import fourier
 from unrolled.ops.differences import gradient, gradient_adjoint
-
-_DERIVED = {"image": ("image_spectrum",), "kernel": ("transfer", "transfer_power")}
 
 
 @dataclass(frozen=True)
@@ -27,32 +25,37 @@ class State:
     """The gradients that the image step offers to the kernel step."""
     carried: tuple[Tensor, ...] = ()
     """A method's own variables, such as duals. Empty at the start of each level."""
+    spectra: dict[str, tuple[Tensor, Tensor]] = field(
+        default_factory=dict, repr=False, compare=False
+    )
+    """Each spectrum computed so far, after the tensor that it came from."""
 
     @classmethod
     def start(cls, level: Level, kernel: Tensor) -> "State":
         data = torch.fft.rfft2(level.blurred)
-        state = cls(level.blurred, kernel, data, gradient(level.blurred))
-        vars(state)["image_spectrum"] = data
-        return state
+        spectra = {"image": (level.blurred, data)}
+        return cls(level.blurred, kernel, data, gradient(level.blurred), (), spectra)
 
-    @cached_property
+    def _derived(self, name: str, source: Tensor, derive: Callable[[Tensor], Tensor]) -> Tensor:
+        if name not in self.spectra or self.spectra[name][0] is not source:
+            self.spectra[name] = (source, derive(source))
+        return self.spectra[name][1]
+
+    @property
     def image_spectrum(self) -> Tensor:
-        return torch.fft.rfft2(self.image)
+        return self._derived("image", self.image, torch.fft.rfft2)
 
-    @cached_property
+    @property
     def transfer(self) -> Tensor:
-        return fourier.transfer(self.kernel, fourier.shape_of(self.image))
+        canvas = fourier.shape_of(self.image)
+        return self._derived("kernel", self.kernel, lambda kernel: fourier.transfer(kernel, canvas))
 
-    @cached_property
+    @property
     def transfer_power(self) -> Tensor:
-        return fourier.power(self.transfer)
+        return self._derived("power", self.transfer, fourier.power)
 
     def replace(self, **changes: Any) -> "State":
-        state = dataclasses.replace(self, **changes)
-        for source, names in _DERIVED.items():
-            if source not in changes:
-                vars(state).update({n: vars(self)[n] for n in names if n in vars(self)})
-        return state
+        return dataclasses.replace(self, **changes, spectra=dict(self.spectra))
 
     def reblurred(self, level: Level) -> Tensor:
         return level.invert(self.transfer * self.image_spectrum)

@@ -8,9 +8,9 @@ import torch
 from skimage import data
 
 from unrolled.data.shake import shake_kernel
+from unrolled.files.photo import Photo
+from unrolled.files.writing import write_photo
 from unrolled.ops.fourier import blur
-from unrolled.photo.photo import Photo
-from unrolled.photo.writing import write_photo
 
 
 def shaken_astronaut(height: int, width: int, window: int = 27, seed: int = 4) -> np.ndarray:

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from unrolled.data.benchmark import Benchmark, Sample, inside
+from unrolled.data.cases import CaseSet, Sample, inside
 from unrolled.data.photographs import read_tensor
 from unrolled.data.shake import FAMILIES, shake_kernel
 from unrolled.errors import UnrolledError
+from unrolled.files.folders import list_files
+from unrolled.files.kernel_files import read_kernel
+from unrolled.files.photo import FORMATS
 from unrolled.ops.fourier import blur
 from unrolled.ops.images import luminance
-from unrolled.photo.folders import list_files
-from unrolled.photo.kernel_files import read_kernel
-from unrolled.photo.photo import FORMATS
 
 
 def by_stem(folder: Path) -> dict[str, Path]:
@@ -28,7 +28,7 @@ def by_stem(folder: Path) -> dict[str, Path]:
     return found
 
 
-def pairs(root: str, border: int) -> Benchmark:
+def pairs(root: str, border: int) -> CaseSet:
     """``blurred/NAME`` and ``sharp/NAME``, and for error ratios ``kernels/NAME``."""
     blurred, sharp, kernels = (
         by_stem(Path(root, part)) for part in ("blurred", "sharp", "kernels")
@@ -47,10 +47,10 @@ def pairs(root: str, border: int) -> Benchmark:
         return Sample(picture, lambda: [scored], kernel)
 
     cases = {name: partial(load, name) for name in blurred}
-    return Benchmark(Path(root).resolve().name, cases, len(cases))
+    return CaseSet(Path(root).resolve().name, cases, len(cases))
 
 
-def shaken(root: str, family: str, window: int, noise: float) -> Benchmark:
+def shaken(root: str, family: str, window: int, noise: float) -> CaseSet:
     """Sharp photographs in grey, each shaken by a random kernel that its name seeds."""
     paths = by_stem(Path(root))
     if not paths:
@@ -70,4 +70,4 @@ def shaken(root: str, family: str, window: int, noise: float) -> Benchmark:
         return Sample((blurred.clamp(0, 1) * 255).round() / 255, lambda: [truth], kernel)
 
     cases = {name: partial(load, name) for name in paths}
-    return Benchmark(f"photographs shaken by '{family}'", cases, len(cases))
+    return CaseSet(f"photographs shaken by '{family}'", cases, len(cases))

@@ -27,6 +27,10 @@ class Pairs(NamedTuple):
     kernel: Tensor
     given_kernel: Tensor
     """What a final deconvolution is told: the kernel, sometimes with an estimate's faults."""
+    gamma: Tensor | None = None
+    """Of each picture's tone curve, where a solver is told it."""
+    hint: Tensor | None = None
+    """A light trail, for a solver that is shown one."""
 
 
 @dataclass(frozen=True)

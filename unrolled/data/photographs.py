@@ -1,6 +1,10 @@
 """Folders of sharp photographs and of measured kernels."""
 
 import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -8,14 +12,16 @@ import torch
 from torch import Tensor
 
 from unrolled.errors import UnrolledError
+from unrolled.files.folders import list_files
+from unrolled.files.kernel_files import read_kernel
+from unrolled.files.photo import FORMATS
+from unrolled.files.reading import read_photo
 from unrolled.ops.images import luminance, resize
-from unrolled.photo.folders import list_files
-from unrolled.photo.kernel_files import read_kernel
-from unrolled.photo.photo import FORMATS
-from unrolled.photo.reading import read_photo
 
 _LONGEST_SIDE = 1024  # Few photographs are sharp pixel for pixel at a camera's full size.
-_LOG = logging.getLogger(__name__)
+_KEPT_IN_MEMORY = 400
+BLURRED_FOLDERS = frozenset({"blur", "blur_gamma", "blurred", "blurry"})
+_warn_once = cache(logging.getLogger(__name__).warning)
 
 
 def read_tensor(path: Path) -> Tensor:
@@ -26,21 +32,50 @@ def read_tensor(path: Path) -> Tensor:
         raise UnrolledError(f"{path}: {error}") from error
 
 
-def load_photographs(root: Path) -> list[Tensor]:
-    """Every photograph under ``root``, grey and 8-bit. Unreadable files are named and skipped."""
-    photographs = []
-    for path in list_files(root, deep=True):
-        try:
-            grey = luminance(read_tensor(path))[None]
-        except UnrolledError as error:
-            _LOG.warning("skipping %s", error)
-            continue
-        scale = min(1, _LONGEST_SIDE / max(grey.shape))
-        height, width = (max(1, round(size * scale)) for size in grey.shape[-2:])
-        photographs.append((resize(grey, (height, width))[0, 0].clamp(0, 1) * 255).round().byte())
-    if not photographs:
+@lru_cache(maxsize=_KEPT_IN_MEMORY)
+def _reduced(path: Path, changed: int, colour: bool) -> Tensor:
+    pixels = read_tensor(path)
+    pixels = (pixels.expand(3, -1, -1) if colour else luminance(pixels))[None]
+    scale = min(1, _LONGEST_SIDE / max(pixels.shape))
+    height, width = (max(1, round(size * scale)) for size in pixels.shape[-2:])
+    return (resize(pixels, (height, width))[0].squeeze(0).clamp(0, 1) * 255).round().byte()
+
+
+@dataclass(frozen=True)
+class Photographs(Sequence[Tensor]):
+    """8-bit tensors, read when they are asked for. An unreadable file gives way to the next."""
+
+    items: Sequence[Path | Tensor]
+    colour: bool = False
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __getitem__(self, index: int) -> Tensor:  # type: ignore[override]
+        for item in chain([self.items[index]], self.items):
+            if isinstance(item, Tensor):
+                return item
+            try:
+                return _reduced(item, item.stat().st_mtime_ns, self.colour)
+            except UnrolledError as error:
+                _warn_once(f"skipping {error}")
+        raise UnrolledError("none of the photographs can be read")
+
+
+def find_sharp(root: Path) -> list[Path]:
+    """The photographs under ``root``, but not the blurred half of a set of pairs."""
+    paths = list_files(root, deep=True)
+    sharp = [p for p in paths if BLURRED_FOLDERS.isdisjoint(p.relative_to(root).parts[:-1])]
+    if len(sharp) < len(paths):
+        _warn_once(f"{root}: leaving out {len(paths) - len(sharp)} pictures in blur folders")
+    if not sharp:
         raise UnrolledError(f"there are no readable photographs in {root}")
-    return photographs
+    return sharp
+
+
+def load_photographs(root: Path) -> Photographs:
+    """Every photograph under ``root``, in grey."""
+    return Photographs(find_sharp(root))
 
 
 def load_kernels(root: Path) -> list[np.ndarray]:

@@ -10,12 +10,12 @@ import torch
 from scipy.io import loadmat
 from torch import Tensor
 
-from unrolled.data.benchmark import Benchmark, Sample, Truth, inside
+from unrolled.data.cases import CaseSet, Sample, Truth, inside
 from unrolled.data.photographs import read_tensor
 from unrolled.errors import UnrolledError
+from unrolled.files.folders import list_files
+from unrolled.files.kernel_files import read_kernel
 from unrolled.ops.images import luminance
-from unrolled.photo.folders import list_files
-from unrolled.photo.kernel_files import read_kernel
 
 _WIDE_BORDER = 50
 _WHERE = {
@@ -57,12 +57,12 @@ def _levin_sample(path: Path) -> Sample:
     return Sample(blurred, lambda: [inside(sharp, 15)], _turned(content["f"]))
 
 
-def levin(root: str) -> Benchmark:
+def levin(root: str) -> CaseSet:
     paths = _find(root, r"(im\d\d_ker\d\d)\.mat", "Levin")
-    return Benchmark("Levin", {n: partial(_levin_sample, p) for (n,), p in paths.items()}, 32)
+    return CaseSet("Levin", {n: partial(_levin_sample, p) for (n,), p in paths.items()}, 32)
 
 
-def sun(root: str, levin_root: str) -> Benchmark:
+def sun(root: str, levin_root: str) -> CaseSet:
     inputs = _find(root, r"(\d+)_(\d)_blurred\.png", "Sun")
     sharps = _find(root, r"(?:img(\d+)_groundtruth_img|(\d+))\.png", "Sun")
     try:
@@ -78,10 +78,10 @@ def sun(root: str, levin_root: str) -> Benchmark:
         return Sample(blurred, lambda: [truth], _turned(loadmat(_sharp(kernels, kernel))["f"]))
 
     order = sorted(inputs, key=lambda key: tuple(map(int, key)))
-    return Benchmark("Sun", {"_".join(key): partial(load, *key) for key in order}, 640)
+    return CaseSet("Sun", {"_".join(key): partial(load, *key) for key in order}, 640)
 
 
-def lai(root: str) -> Benchmark:
+def lai(root: str) -> CaseSet:
     inputs = _find(root, r"([a-z]+_\d\d)_kernel_(\d\d)\.png", "Lai")
     sharps = _find(root, r"((?!kernel)[a-z]+_\d\d)\.png", "Lai")
     kernels = _find(root, r"kernel_(\d\d)\.png", "Lai")
@@ -91,7 +91,7 @@ def lai(root: str) -> Benchmark:
         true_kernel = _turned(read_kernel(_sharp(kernels, kernel)))
         return Sample(read_tensor(inputs[image, kernel]), lambda: [truth], true_kernel)
 
-    return Benchmark("Lai", {inputs[key].stem: partial(load, *key) for key in inputs}, 100, 35)
+    return CaseSet("Lai", {inputs[key].stem: partial(load, *key) for key in inputs}, 100, 35)
 
 
 def _frames(paths: list[Path]) -> Iterator[Truth]:
@@ -104,7 +104,7 @@ def _frames(paths: list[Path]) -> Iterator[Truth]:
             yield inside(torch.from_numpy(frame / white).float().permute(2, 0, 1), _WIDE_BORDER)
 
 
-def koehler(root: str) -> Benchmark:
+def koehler(root: str) -> CaseSet:
     inputs = _find(root, r"Blurry(\d)_(\d+)\.png", "Köhler")
     truths = _find(root, r"GroundTruth(\d)_(\d+)(?:_(\d+))?\.(?:png|jpg|mat)", "Köhler")
 
@@ -115,4 +115,4 @@ def koehler(root: str) -> Benchmark:
             raise UnrolledError(f"there is no ground truth for scene {scene}")
         return Sample(read_tensor(inputs[scene, shake]), partial(_frames, paths), None)
 
-    return Benchmark("Köhler", {inputs[key].stem: partial(load, *key) for key in inputs}, 48, 50)
+    return CaseSet("Köhler", {inputs[key].stem: partial(load, *key) for key in inputs}, 48, 50)

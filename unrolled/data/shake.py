@@ -6,6 +6,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import interpolate, ndimage, signal
 
+from unrolled.errors import UnrolledError
+
 _SAMPLES = 600
 
 
@@ -51,22 +53,55 @@ FAMILIES: dict[str, Callable[[Generator], np.ndarray]] = {
 }
 
 
-def shake_kernel(random: Generator, window: int, extent: float, family: str) -> np.ndarray:
-    """A kernel in a square ``window``, whose path spans ``extent`` pixels."""
+def check_family(family: str) -> None:
+    if family not in FAMILIES:
+        raise UnrolledError(f"a shake family is one of {', '.join(FAMILIES)}, not '{family}'")
+
+
+def shake_path(random: Generator, extent: float, family: str) -> np.ndarray:
+    """Positions (down, right) about the origin, which span ``extent`` pixels."""
     path = FAMILIES[family](random)
     path -= (path.min(0) + path.max(0)) / 2
-    path *= min(extent, window - 3) / np.ptp(path, axis=0).max()
-    if extent >= 1:
-        path += random.uniform(-0.5, 0.5, 2)
+    path *= extent / np.ptp(path, axis=0).max()
+    return path + random.uniform(-0.5, 0.5, 2) if extent >= 1 else path
+
+
+def dwell_times(random: Generator) -> np.ndarray:
+    """The hand's speed is uneven, so each position of a path has its own weight."""
     dwell = ndimage.gaussian_filter1d(random.normal(size=_SAMPLES), random.uniform(8, 70))
-    dwell = np.exp(random.uniform(0, 1.1) * (dwell - dwell.mean()) / dwell.std())
+    return np.exp(random.uniform(0, 1.1) * (dwell - dwell.mean()) / dwell.std())
+
+
+def _lens_width(random: Generator, extent: float) -> float:
+    if extent < 1:
+        return 0.0
+    return random.uniform(0.1, 0.6) if random.random() < 0.9 else random.uniform(0.6, 1.3)
+
+
+def path_kernel(path: np.ndarray, dwell: np.ndarray, window: int, lens: float) -> np.ndarray:
     pixels = np.arange(window) - window // 2
     rows, columns = (np.maximum(0, 1 - np.abs(pixels - axis[:, None])) for axis in path.T)
     kernel = np.einsum("ti,tj->ij", rows * dwell[:, None], columns)
-    if extent >= 1:
-        lens = random.uniform(0.1, 0.6) if random.random() < 0.9 else random.uniform(0.6, 1.3)
-        kernel = ndimage.gaussian_filter(kernel, lens, mode="constant")
+    kernel = ndimage.gaussian_filter(kernel, lens, mode="constant")
     return (kernel / kernel.sum()).astype(np.float32)
+
+
+def shake_kernel(random: Generator, window: int, extent: float, family: str) -> np.ndarray:
+    """A kernel in a square ``window``, whose path spans ``extent`` pixels."""
+    path = shake_path(random, min(extent, window - 3), family)
+    return path_kernel(path, dwell_times(random), window, _lens_width(random, extent))
+
+
+def drifting_kernels(
+    random: Generator, window: int, extent: float, family: str, drift: float
+) -> np.ndarray:
+    """The kernels at two sides of a crop, whose paths differ by ``drift`` times the extent."""
+    extent = min(extent, window - 3)
+    path, dwell = shake_path(random, extent, family), dwell_times(random)
+    turn = shake_path(random, drift * extent / 2, "spline")
+    turn -= np.average(turn, axis=0, weights=dwell)
+    lens = _lens_width(random, extent)
+    return np.stack([path_kernel(path + side * turn, dwell, window, lens) for side in (-1, 1)])
 
 
 def spoil_kernel(random: Generator, kernel: np.ndarray) -> np.ndarray:

@@ -37,7 +37,7 @@ def module_digest(module: nn.Module) -> str:
     """Of a loaded module's config, its values, and the source of every class in it."""
     sources = sorted({inspect.getsourcefile(type(part)) or "" for part in module.modules()} - {""})
     return digest(
-        vars(module)["origin"][0],
+        [getattr(part, "built_with", None) for part in module.modules()],
         *module.state_dict().values(),
         *(Path(source).read_bytes() for source in sources),
         code_digest("ops/*.py", "core/*.py"),

@@ -13,7 +13,7 @@ from unrolled.api import load
 from unrolled.core import Solver
 from unrolled.data.own import by_stem
 from unrolled.errors import UnrolledError
-from unrolled.photo.kernel_files import checked_kernel, read_kernel
+from unrolled.files.kernel_files import checked_kernel, read_kernel
 
 TRUTH, BLURRED = "truth", "blurred"
 

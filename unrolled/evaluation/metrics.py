@@ -10,7 +10,8 @@ from skimage.metrics import structural_similarity
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.data.benchmark import Truth
+from unrolled.data.cases import Truth
+from unrolled.ops.alignment import cross_spectrum
 from unrolled.ops.fourier import fast_size, shape_of
 from unrolled.ops.images import window_sums
 
@@ -39,7 +40,7 @@ def align(restored: Tensor, truth: Truth, reach: int) -> Tensor:
     padded = functional.pad(restored.double()[None], (pad,) * 4, mode="replicate")[0]
     area = padded[:, truth.border + 1 :, truth.border + 1 :][:, : height + count, : width + count]
     grid = (fast_size(height + count), fast_size(width + count))
-    spectrum = torch.fft.rfft2(area, s=grid) * torch.fft.rfft2(target, s=grid).conj()
+    spectrum = cross_spectrum(area, target, grid)
     matches = torch.fft.irfft2(spectrum.sum(0), s=grid)
     views = [area[:, a : a + height + count - 1, b : b + width + count - 1] for a, b in _CORNERS]
     weights = target.new_tensor([_bilinear(*fraction) for fraction in _FRACTIONS])[..., None, None]

@@ -13,7 +13,7 @@ from PIL import Image
 from torch import Tensor, nn
 
 from unrolled import api
-from unrolled.data.benchmark import Sample
+from unrolled.data.cases import Sample
 from unrolled.errors import UnrolledError
 from unrolled.evaluation.cache import Cache, code_digest, digest, module_digest
 from unrolled.evaluation.entries import BLURRED, Entry
@@ -22,7 +22,7 @@ from unrolled.evaluation.results import Record
 
 STANDARD, OWN = "sparse", "own"
 _PREVIEW_SIDE = 256
-_PIPELINE_CODE = ("api.py", "photo/*.py")
+_PIPELINE_CODE = ("api.py", "pipeline/*.py")
 
 
 @dataclass

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 from jinja2 import Environment, PackageLoader
 
-from unrolled import plots
-from unrolled.atomic import replacing, write_text
+from unrolled.atomic import write_bytes, write_text
 from unrolled.evaluation import tables
 from unrolled.evaluation.protocol import Scored
 from unrolled.evaluation.results import Results, save_results
 from unrolled.evaluation.summary import summarise
-from unrolled.photo.comparison import kernel_picture
+from unrolled.figures import plots
+from unrolled.figures.side_by_side import kernel_picture
 
 _WORST_SHOWN = 4
 _KERNELS_SHOWN = 64
@@ -78,5 +78,6 @@ def write_report(results: Results, scored: list[Scored], folder: Path) -> None:
     kernels = {
         f"{s.record.method}/{s.record.case}": s.kernel for s in scored if s.kernel is not None
     }
-    with replacing(folder / "kernels.npz") as temporary, temporary.open("wb") as file:
-        np.savez_compressed(file, allow_pickle=False, **kernels)
+    archive = io.BytesIO()
+    np.savez_compressed(archive, allow_pickle=False, **kernels)
+    write_bytes(folder / "kernels.npz", archive.getvalue())

@@ -10,7 +10,7 @@ from lightning_fabric import Fabric
 from omegaconf import DictConfig, ListConfig
 from tqdm import tqdm
 
-from unrolled.data.benchmark import Benchmark
+from unrolled.data.cases import CaseSet
 from unrolled.errors import UnrolledError
 from unrolled.evaluation import tables
 from unrolled.evaluation.cache import Cache
@@ -29,25 +29,25 @@ def _listed(value: Any) -> list[str]:
 
 @torch.no_grad()
 def _score_all(
-    fabric: Fabric, benchmark: Benchmark, entries: list[Entry], protocol: Protocol
+    fabric: Fabric, cases: CaseSet, entries: list[Entry], protocol: Protocol
 ) -> list[Scored]:
     """Each rank takes every n-th case, with no padding, so none is scored twice."""
-    share = list(benchmark.cases.items())[fabric.global_rank :: fabric.world_size]
-    bar = tqdm(share, benchmark.name, disable=not fabric.is_global_zero, leave=False, unit="case")
+    share = list(cases.cases.items())[fabric.global_rank :: fabric.world_size]
+    bar = tqdm(share, cases.name, disable=not fabric.is_global_zero, leave=False, unit="case")
     mine = {case: protocol.score_case(case, load, entries) for case, load in bar}
     shares: list[Any] = [mine] * fabric.world_size
     if fabric.world_size > 1:
         torch.distributed.all_gather_object(shares, mine)
     scored = {case: row for part in shares for case, row in part.items()}
-    return [scored[case][index] for index in range(len(entries)) for case in benchmark.cases]
+    return [scored[case][index] for index in range(len(entries)) for case in cases.cases]
 
 
 def evaluate(config: DictConfig) -> Results:
     folder = run_folder(config)
     if config.threads:
         torch.set_num_threads(config.threads)
-    benchmark = instantiate(config.data).select(str(config.only), config.exclude)
-    benchmark = benchmark.with_noise(config.noise)
+    cases = instantiate(config.data).select(str(config.only), config.exclude)
+    cases = cases.with_noise(config.noise)
     solvers, kernels = _listed(config.method) + _listed(config.checkpoint), _listed(config.kernels)
     entries = gather_entries(
         solvers or ([] if kernels else ["default"]), kernels, config.trust_code
@@ -61,16 +61,14 @@ def evaluate(config: DictConfig) -> Results:
     protocol = Protocol(
         config.kernel_size,
         config.non_blind,
-        benchmark.reach,
+        cases.reach,
         cache,
         fabric.device,
         config.trust_code,
     )
     fabric.launch()
-    scored = _score_all(fabric, benchmark, entries, protocol)
-    results = Results(
-        benchmark.name, benchmark.full_size, str(protocol), [s.record for s in scored]
-    )
+    scored = _score_all(fabric, cases, entries, protocol)
+    results = Results(cases.name, cases.full_size, str(protocol), [s.record for s in scored])
     if fabric.is_global_zero:
         write_report(results, scored, folder)
         print(tables.as_text(tables.case_table(results)), end="\n\n")

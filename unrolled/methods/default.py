@@ -66,43 +66,50 @@ class KernelStep(nn.Module):
         self.texture, self.whitening = as_schedule(texture), as_schedule(whitening)
         self.emphasis, self.damping = as_schedule(emphasis), as_schedule(damping)
         self.floor, self.steps = as_schedule(floor), steps
-        self.haze_limit = haze_limit
+        self.width, self.haze_limit = width, haze_limit
         self.network = KernelNetwork(inputs=6, outputs=2, width=width)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
+        problem, rough, planes = self.rough_fit(state, level, at)
+        openness, correction = self.network(planes).split(1, dim=1)
+        kernel = self.second_fit(state, problem, rough, planes, openness, correction, at)
+        return state.replace(kernel=kernel)
+
+    def rough_fit(
+        self, state: State, level: Level, at: Tick
+    ) -> tuple[KernelProblem, Tensor, Tensor]:
+        """The problem, its first solution, and the planes that the network is shown."""
         texture, damping = self.texture(at), self.damping(at)
         weighting = (1 + self.emphasis(at) * level.gradient_power) / (
             1 + self.whitening(at) * state.transfer_power
         )
         problem = KernelProblem.build(state, level, weighting, texture)
         rough = problem.solve(state.kernel, damping, self.steps, damping * state.kernel)
-
         height = total(state.kernel.square())
-        openness, correction = self._judge(rough, state.kernel, height, problem, level, at)
-        penalty = (-openness.clamp(-10, 10)).exp()
-        support = (1 + penalty).reciprocal()
-        kernel = problem.solve(rough * support, penalty, self.steps)
-        kernel = kernel + height * (0.1 * correction * support - self.floor(at))
-        return state.replace(kernel=project(kernel))
-
-    def _judge(
-        self,
-        rough: Tensor,
-        previous: Tensor,
-        height: Tensor,
-        problem: KernelProblem,
-        level: Level,
-        at: Tick,
-    ) -> tuple[Tensor, Tensor]:
-        """How freely each pixel may vary, as a logarithm, and a correction to its value."""
-        relative = rough / (rough.square().sum((-2, -1), keepdim=True) * height + 1e-12).sqrt()
+        relative = rough / (total(rough.square()) * height + 1e-12).sqrt()
         planes = stack_planes(
             torch.asinh(8 * relative) / 2,
-            torch.asinh(8 * previous / height) / 2,
+            torch.asinh(8 * state.kernel / height) / 2,
             (problem.energy / level.contrast.square()).log().clamp(-8, 8) / 4,
             (level.noise / level.contrast / 0.005).log() / 2,
             height.log() / 3 + 1,
             self.floor(at).log() / 2 + 2,
         )
-        openness, correction = self.network(planes).split(1, dim=1)
-        return 2 * openness + 4 * planes[:, :1] - 2, correction
+        return problem, rough, planes
+
+    def second_fit(
+        self,
+        state: State,
+        problem: KernelProblem,
+        rough: Tensor,
+        planes: Tensor,
+        openness: Tensor,
+        correction: Tensor,
+        at: Tick,
+    ) -> Tensor:
+        """``openness`` says, as a logarithm, how freely each pixel may vary."""
+        penalty = (-(2 * openness + 4 * planes[:, :1] - 2).clamp(-10, 10)).exp()
+        support = (1 + penalty).reciprocal()
+        kernel = problem.solve(rough * support, penalty, self.steps)
+        height = total(state.kernel.square())
+        return project(kernel + height * (0.1 * correction * support - self.floor(at)))

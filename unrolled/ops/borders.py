@@ -25,10 +25,10 @@ def pad_to(image: Tensor, canvas: Shape) -> Tensor:
     return functional.pad(image, (0, canvas[1] - width, 0, canvas[0] - height))
 
 
-def taper(shape: Shape, ramp: Shape, like: Tensor) -> Tensor:
+def taper(shape: Shape, ramp: Shape, template: Tensor) -> Tensor:
     """A window that rises from zero at the border to one, ``ramp`` pixels inside it."""
     profiles = []
     for size, width in zip(shape, ramp, strict=True):
-        position = torch.arange(size, dtype=like.dtype, device=like.device)
+        position = torch.arange(size, dtype=template.dtype, device=template.device)
         profiles.append((torch.minimum(position, size - 1 - position) / width).clamp(max=1))
     return profiles[0][:, None] * profiles[1]

@@ -26,13 +26,13 @@ def length(field: Tensor) -> Tensor:
     return (squared_length(field) + 1e-16).sqrt()
 
 
-def gradient_transfer(shape: Shape, like: Tensor) -> Tensor:
+def gradient_transfer(shape: Shape, template: Tensor) -> Tensor:
     """The two spectra by which ``gradient`` multiplies."""
-    down, right = (torch.exp(1j * angle) - 1 for angle in frequencies(shape, like))
+    down, right = (torch.exp(1j * angle) - 1 for angle in frequencies(shape, template))
     return torch.stack(torch.broadcast_tensors(down, right))
 
 
-def gradient_power(shape: Shape, like: Tensor) -> Tensor:
+def gradient_power(shape: Shape, template: Tensor) -> Tensor:
     """The spectrum of ``gradient_adjoint(gradient(.))``."""
-    rows, columns = frequencies(shape, like)
+    rows, columns = frequencies(shape, template)
     return 4 * (rows / 2).sin().square() + 4 * (columns / 2).sin().square()

@@ -48,10 +48,10 @@ def around_origin(periodic: Tensor, shape: Shape) -> Tensor:
     return periodic
 
 
-def frequencies(shape: Shape, like: Tensor) -> tuple[Tensor, Tensor]:
+def frequencies(shape: Shape, template: Tensor) -> tuple[Tensor, Tensor]:
     """Radians per pixel along the rows and the columns of an ``rfft2``."""
-    rows = torch.fft.fftfreq(shape[0], dtype=like.dtype, device=like.device)
-    columns = torch.fft.rfftfreq(shape[1], dtype=like.dtype, device=like.device)
+    rows = torch.fft.fftfreq(shape[0], dtype=template.dtype, device=template.device)
+    columns = torch.fft.rfftfreq(shape[1], dtype=template.dtype, device=template.device)
     return 2 * math.pi * rows[:, None], 2 * math.pi * columns[None, :]
 
 

@@ -25,7 +25,26 @@ def resize(image: Tensor, shape: Shape) -> Tensor:
     return functional.interpolate(image, shape, mode="bicubic", antialias=True)
 
 
-def estimate_noise(image: Tensor) -> Tensor:
+def dilated(mask: Tensor, reach: int) -> Tensor:
+    """One within ``reach`` pixels of any one."""
+    side = 2 * reach + 1
+    return (window_sums(functional.pad(mask, (reach,) * 4), (side, side)) > 0.5).to(mask.dtype)
+
+
+def filled(image: Tensor, holes: Tensor) -> Tensor:
+    """With the holes painted smoothly from their surroundings, by ever coarser means."""
+    known = 1 - holes
+    if max(shape_of(image)) < 2:
+        return image
+    share = functional.adaptive_avg_pool2d(known, [(size + 1) // 2 for size in shape_of(image)])
+    coarse = functional.adaptive_avg_pool2d(image * known, shape_of(share)) / share.clamp(min=1e-6)
+    coarse = filled(coarse, 1 - (2 * share).clamp(max=1))
+    return torch.lerp(
+        image, functional.interpolate(coarse, shape_of(image), mode="bilinear"), holes
+    )
+
+
+def estimate_noise(image: Tensor, ignored: Tensor | None = None) -> Tensor:
     """Standard deviation of white noise: Immerkær's (1996) filter, with a median for the mean."""
     if min(shape_of(image)) < 3:
         return image.new_full((image.shape[0], 1, 1, 1), LEAST_NOISE)
@@ -33,6 +52,8 @@ def estimate_noise(image: Tensor) -> Tensor:
     centres = image[..., 1:-1:2, 1:-1:2]
     # Clipped pixels have lost their noise, and would drag the median to zero.
     response = response.masked_fill((centres >= CLIPPED) | (centres <= 0), torch.nan)
+    if ignored is not None:
+        response = response.masked_fill(ignored[..., 1:-1:2, 1:-1:2] > 0, torch.nan)
     median = response.flatten(1).nanmedian(dim=1).values.nan_to_num(0)
     return (median / (6 * 0.6745)).clamp(min=LEAST_NOISE)[:, None, None, None]
 

@@ -8,6 +8,7 @@ from torch.nn import functional
 
 from unrolled.ops.borders import pad_to
 from unrolled.ops.fourier import Shape, shape_of
+from unrolled.ops.precision import full_precision
 from unrolled.ops.shrinkage import step_gate
 
 
@@ -19,9 +20,9 @@ def peak(tensor: Tensor) -> Tensor:
     return tensor.amax((-2, -1), keepdim=True)
 
 
-def identity(shape: Shape, like: Tensor) -> Tensor:
-    """One kernel that does not blur, for each item of ``like``."""
-    ones = like.new_ones(like.shape[0], 1, 1, 1)
+def identity(shape: Shape, template: Tensor) -> Tensor:
+    """One kernel that does not blur, for each item of ``template``."""
+    ones = template.new_ones(template.shape[0], 1, 1, 1)
     return pad_to(ones, shape).roll((shape[0] // 2, shape[1] // 2), (-2, -1))
 
 
@@ -88,7 +89,8 @@ def reduce(kernel: Tensor, factor: float) -> Tensor:
         old = torch.arange(size, dtype=kernel.dtype, device=kernel.device) - size // 2
         new = torch.arange(-reach, reach + 1, dtype=kernel.dtype, device=kernel.device)
         shares.append((1 - (new[:, None] - old / factor).abs()).relu())
-    return shares[0] @ kernel @ shares[1].T
+    with full_precision(kernel):
+        return shares[0] @ kernel @ shares[1].T
 
 
 def pad_window(kernel: Tensor, shape: Shape) -> Tensor:

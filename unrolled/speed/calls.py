@@ -15,9 +15,9 @@ from unrolled import api
 from unrolled.data.demo import shaken_astronaut
 from unrolled.data.pairs import Camera, SyntheticPairs
 from unrolled.data.scenes import generate_scene
+from unrolled.files.photo import Photo
+from unrolled.files.writing import write_photo
 from unrolled.paths import CONFIGS
-from unrolled.photo.photo import Photo
-from unrolled.photo.writing import write_photo
 from unrolled.speed.timing import fft_share, median_seconds, megabytes
 from unrolled.store.schedule_files import read_document
 from unrolled.training.losses import ErrorRatioLoss

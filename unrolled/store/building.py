@@ -8,6 +8,7 @@ from omegaconf import OmegaConf
 from torch import nn
 
 from unrolled.errors import UnrolledError
+from unrolled.store.bounds import check_bounds
 
 Config = dict[str, Any]
 _OWN_PACKAGES = ("unrolled.core.", "unrolled.methods.", "unrolled.non_blind.")
@@ -41,17 +42,30 @@ def _resolve(target: str, trust_code: bool) -> Any:
     return found
 
 
-def build(config: Any, trust_code: bool = False) -> Any:
-    """Like Hydra's ``instantiate``, but only for Unrolled's own modules unless trusted."""
+def _built(config: Any, trust_code: bool) -> Any:
     if isinstance(config, list):
-        return [build(item, trust_code) for item in config]
+        return [_built(item, trust_code) for item in config]
     if not isinstance(config, dict):
         return config
-    arguments = {key: build(item, trust_code) for key, item in config.items() if key != "_target_"}
+    given = {key: item for key, item in config.items() if key != "_target_"}
+    arguments = {key: _built(item, trust_code) for key, item in given.items()}
     if "_target_" not in config:
         return arguments
     target = _resolve(str(config["_target_"]), trust_code)
     try:
-        return target(**arguments)
-    except TypeError as error:
+        built = target(**arguments)
+    except UnrolledError:
+        raise
+    except (TypeError, ValueError, LookupError, AttributeError, RuntimeError) as error:
         raise UnrolledError(f"cannot build {config['_target_']}: {error}") from error
+    if isinstance(built, nn.Module):
+        # For saving a module that does not keep its own arguments.
+        built.built_with = given  # type: ignore[assignment]
+    return built
+
+
+def build(config: Any, trust_code: bool = False) -> Any:
+    """Like Hydra's ``instantiate``, but only for Unrolled's own modules unless trusted."""
+    if not trust_code:
+        check_bounds(config)
+    return _built(config, trust_code)

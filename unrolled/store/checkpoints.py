@@ -1,5 +1,6 @@
 """A checkpoint is a config with values. See docs/formats.md."""
 
+import io
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,8 @@ from typing import Any
 import torch
 from torch import nn
 
-from unrolled.atomic import replacing
+from unrolled.atomic import write_bytes
+from unrolled.core.schedules import numbers
 from unrolled.errors import UnrolledError
 from unrolled.store.building import Config, build
 
@@ -46,8 +48,15 @@ def pack(model: Model) -> dict[str, Any]:
 
 
 def save_checkpoint(model: Model, path: Path) -> None:
-    with replacing(path) as temporary, temporary.open("wb") as file:
-        torch.save(pack(model), file)
+    content = io.BytesIO()
+    torch.save(pack(model), content)
+    write_bytes(path, content.getvalue())
+
+
+def is_finite(module: nn.Module) -> bool:
+    """A schedule is stored as a logarithm, so minus infinity there is a sound zero."""
+    schedules = {f"{name}.raw": number() for name, number in numbers(module).items()}
+    return all(value.isfinite().all() for value in (module.state_dict() | schedules).values())
 
 
 def read_checkpoint(path: Path, trust_code: bool = False) -> Model:
@@ -62,6 +71,6 @@ def read_checkpoint(path: Path, trust_code: bool = False) -> Model:
         module.load_state_dict(entry["weights"])
     except (RuntimeError, KeyError, AttributeError, TypeError) as error:
         raise UnrolledError("it is damaged: its weights do not fit its config") from error
-    if any(value.isnan().any() for value in module.state_dict().values()):
-        raise UnrolledError("it is damaged: some of its weights are NaN")
+    if not is_finite(module):
+        raise UnrolledError("it is damaged: some of its weights are NaN or infinite")
     return Model(module, entry["config"], entry.get("provenance", {}))

@@ -1,20 +1,25 @@
 """Schedules as YAML or JSON that a person can read and edit. See docs/formats.md."""
 
 import json
+import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import torch
 import yaml
 from omegaconf import OmegaConf
 from torch import nn
 
 from unrolled.atomic import write_text
-from unrolled.core.schedules import numbers
+from unrolled.core.schedules import Number, numbers
 from unrolled.errors import UnrolledError
+from unrolled.store.bounds import check_extent
 from unrolled.store.building import build
 from unrolled.store.checkpoints import Model, check_version
 
-VERSION = 1
+VERSION = 2
 SUFFIXES = (".yaml", ".yml", ".json")
 
 
@@ -38,6 +43,12 @@ def _rounded(values: Any) -> Any:
     return [_rounded(v) for v in values] if isinstance(values, list) else float(f"{values:.8g}")
 
 
+def _checksum(values: Any) -> str:
+    """Coarse enough that another processor's rounding does not look like an edit."""
+    digits = [f"{value:.4g}" for value in np.ravel(np.array(values, float))]
+    return f"x{zlib.crc32(' '.join(digits).encode()):08x}"
+
+
 def save_schedules(model: Model, path: Path, weights: Path | None = None) -> None:
     """``weights`` is the checkpoint that holds the networks, if the model has any."""
     document: dict[str, Any] = {"version": VERSION, "provenance": model.provenance}
@@ -47,6 +58,12 @@ def save_schedules(model: Model, path: Path, weights: Path | None = None) -> Non
         name: _rounded(number().tolist()) for name, number in numbers(model.module).items()
     }
     document["config"] = model.config
+    with torch.random.fork_rng(devices=[]):
+        configured = numbers(build(model.config, trust_code=True))
+    document["checksums"] = {
+        name: _checksum(configured[name]().tolist()) + _checksum(values)
+        for name, values in document["schedules"].items()
+    }
     if path.suffix.lower() == ".json":
         write_text(path, json.dumps(document, indent=1) + "\n")
     else:
@@ -59,6 +76,7 @@ def read_document(path: Path) -> dict[str, Any]:
         if path.suffix.lower() == ".json":
             document = json.loads(text)
         else:
+            check_extent(yaml.safe_load(text))
             # OmegaConf reads 1e-3 as a number, where plain YAML reads it as text.
             document = OmegaConf.to_container(OmegaConf.create(text), resolve=False)
     except Exception as error:  # Each parser has its own family of errors.
@@ -69,23 +87,49 @@ def read_document(path: Path) -> dict[str, Any]:
     return document
 
 
+def _assign(number: Number, values: Any, checksums: str | None) -> None:
+    """A number stands both in the config and in the schedules. Whichever was edited counts."""
+    if checksums is None or checksums.startswith(_checksum(number().tolist())):
+        number.assign(values)
+        return
+    configured = number.raw.detach().clone()
+    with suppress(UnrolledError):  # The config may have changed a table's shape.
+        number.assign(values)
+    agree = torch.allclose(configured, number.raw, atol=1e-3)
+    if not agree and not checksums.endswith(_checksum(values)):
+        raise UnrolledError("it was edited both under 'schedules' and under 'config'; keep one")
+    if not agree:
+        number.raw.data.copy_(configured)
+
+
 def from_document(document: dict[str, Any], networks: Model | None, trust_code: bool) -> Model:
     check_version(document.get("version"), VERSION)
     module, schedules = build(document.get("config"), trust_code), document.get("schedules")
     if not isinstance(module, nn.Module) or not isinstance(schedules, dict):
         raise UnrolledError("it needs both a 'config' and 'schedules'")
     if networks is not None:
+        stored = {f"{name}.raw" for name in numbers(networks.module)}
+        weights = {k: v for k, v in networks.module.state_dict().items() if k not in stored}
+        weights |= {f"{name}.raw": number.raw for name, number in numbers(module).items()}
         try:
-            module.load_state_dict(networks.module.state_dict())
+            module.load_state_dict(weights)
         except RuntimeError as error:
             raise UnrolledError("the checkpoint under 'weights' does not fit it") from error
     elif has_network(module):
         raise UnrolledError("its model has networks, but 'weights' names no checkpoint")
-    if difference := set(schedules) ^ set(numbers(module)):
+    checksums = document.get("checksums")
+    checksums = {k: str(v) for k, v in checksums.items()} if isinstance(checksums, dict) else {}
+    # An edit to the config may add schedules, or drop some that were saved.
+    unknown = set(schedules) - set(numbers(module)) - set(checksums)
+    lacking = {
+        n for n in numbers(module) if n not in schedules and (n in checksums or not checksums)
+    }
+    if difference := unknown | lacking:
         raise UnrolledError(f"its schedules and its config disagree on {min(map(str, difference))}")
     for name, number in numbers(module).items():
         try:
-            number.assign(schedules[name])
+            if name in schedules:
+                _assign(number, schedules[name], checksums.get(name))
         except UnrolledError as error:
             raise UnrolledError(f"{name}: {error}") from error
     return Model(module, document["config"], document.get("provenance", {}))

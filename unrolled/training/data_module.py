@@ -8,14 +8,18 @@ import numpy as np
 import torch
 from pytorch_lightning import LightningDataModule
 from torch import Tensor
-from torch.utils.data import DataLoader
+from torch.utils.data import DataLoader, Dataset
 
+from unrolled.data.camera import RealCamera
+from unrolled.data.camera_pairs import CameraPairs
 from unrolled.data.pairs import Camera, Pairs, SyntheticPairs
-from unrolled.data.photographs import load_kernels, load_photographs
+from unrolled.data.photographs import Photographs, find_sharp, load_kernels
 from unrolled.data.scenes import generate_scene
+from unrolled.data.shake import check_family
 from unrolled.errors import UnrolledError
 
 _VALIDATION_SEED = 20_090_620
+Geometries = Sequence[Sequence[int]]
 
 
 def _scenes(count: int, seed: int) -> list[Tensor]:
@@ -23,24 +27,25 @@ def _scenes(count: int, seed: int) -> list[Tensor]:
     return [torch.from_numpy(generate_scene(random)) for _ in range(count)]
 
 
-def split_photographs(
-    root: Path, validation_root: Path | None
-) -> tuple[list[Tensor], list[Tensor]]:
+def split_photographs(root: Path, validation_root: Path | None) -> tuple[list[Path], list[Path]]:
     """Training and validation photographs, which never overlap."""
     if validation_root is not None:
         if validation_root.resolve().is_relative_to(root.resolve()):
             raise UnrolledError(f"data.validation_root must lie outside data.root ({root})")
-        return load_photographs(root), load_photographs(validation_root)
+        return find_sharp(root), find_sharp(validation_root)
     if (root / "train").is_dir() and (root / "val").is_dir():
-        return load_photographs(root / "train"), load_photographs(root / "val")
-    photographs = load_photographs(root)
-    if len(photographs) < 2:
+        return find_sharp(root / "train"), find_sharp(root / "val")
+    paths = find_sharp(root)
+    if len(paths) < 2:
         raise UnrolledError(f"{root} holds one photograph; validation needs another")
-    return [p for index, p in enumerate(photographs) if index % 10], photographs[::10]
+    return [path for index, path in enumerate(paths) if index % 10], paths[::10]
 
 
 class PairsModule(LightningDataModule):
     """See configs/data/synthetic.yaml for the arguments."""
+
+    colour = False
+    camera_type: Any = Camera
 
     def __init__(
         self,
@@ -59,39 +64,58 @@ class PairsModule(LightningDataModule):
         super().__init__()
         self.geometries, self.validation_geometries = geometries, validation_geometries
         self.batches, self.validation_batches = batches, validation_batches
-        self.camera, self.workers, self.seed = Camera(**camera), workers, seed
-        self.kernels = load_kernels(Path(kernels)) if kernels else []
+        self.camera, self.workers, self.seed = self.camera_type(**camera), workers, seed
+        for family in self.camera.families:
+            check_family(family)
+        self.kernels = load_kernels(Path(str(kernels))) if kernels else []
+        training: Sequence[Path | Tensor]
+        validation: Sequence[Path | Tensor]
         if root is None:
-            self.training_photographs = _scenes(max(scenes, 1), seed)
-            self.validation_photographs = _scenes(max(scenes // 4, 1), _VALIDATION_SEED)
+            training = _scenes(max(scenes, 1), seed)
+            validation = _scenes(max(scenes // 4, 1), _VALIDATION_SEED)
         else:
-            held_out = Path(validation_root) if validation_root else None
-            training, self.validation_photographs = split_photographs(Path(root), held_out)
-            self.training_photographs = training + _scenes(scenes, seed)
+            held_out = Path(str(validation_root)) if validation_root else None
+            training, validation = split_photographs(Path(str(root)), held_out)
+            training = [*training, *_scenes(scenes, seed)]
+        self.training_photographs = Photographs(training, self.colour)
+        self.validation_photographs = Photographs(validation, self.colour)
+
+    def pairs(
+        self, photographs: Photographs, geometries: Geometries, indices: range, seed: int, rank: int
+    ) -> Dataset[Any]:
+        return SyntheticPairs(
+            photographs, geometries, self.camera, indices, seed, rank, self.kernels
+        )
 
     def train_dataloader(self) -> DataLoader[Pairs]:
         assert self.trainer is not None
-        first = self.trainer.current_epoch * self.batches
-        pairs = SyntheticPairs(
-            self.training_photographs,
-            self.geometries,
-            self.camera,
-            range(first, first + self.batches),
-            self.seed,
-            self.trainer.global_rank,
-            self.kernels,
-        )
+        first, rank = self.trainer.current_epoch * self.batches, self.trainer.global_rank
+        indices = range(first, first + self.batches)
+        pairs = self.pairs(self.training_photographs, self.geometries, indices, self.seed, rank)
         return DataLoader(pairs, batch_size=None, num_workers=self.workers)
 
     def val_dataloader(self) -> DataLoader[Pairs]:
         """The same pairs in every epoch and every run, shared out among the ranks."""
         assert self.trainer is not None
-        pairs = SyntheticPairs(
-            self.validation_photographs,
-            self.validation_geometries,
-            self.camera,
-            range(self.trainer.global_rank, self.validation_batches, self.trainer.world_size),
-            _VALIDATION_SEED,
-            kernels=self.kernels,
+        indices = range(self.trainer.global_rank, self.validation_batches, self.trainer.world_size)
+        pairs = self.pairs(
+            self.validation_photographs, self.validation_geometries, indices, _VALIDATION_SEED, 0
         )
         return DataLoader(pairs, batch_size=None)
+
+
+class CameraModule(PairsModule):
+    """See configs/data/camera.yaml for the arguments."""
+
+    colour = True
+    camera_type = RealCamera
+
+    def pairs(
+        self, photographs: Photographs, geometries: Geometries, indices: range, seed: int, rank: int
+    ) -> Dataset[Any]:
+        if self.kernels:
+            raise UnrolledError("data=camera draws its own shake; use data=synthetic for kernels")
+        assert self.trainer is not None
+        # A worker process cannot share a GPU, so with workers the pairs are made on the host.
+        device = "cpu" if self.workers else self.trainer.strategy.root_device
+        return CameraPairs(photographs, geometries, self.camera, indices, seed, rank, device)

@@ -6,15 +6,16 @@ from torch import Tensor, nn
 from unrolled.core import Deconvolver, Geometric, Level, Soft, State
 from unrolled.data.pairs import Pairs
 from unrolled.non_blind.half_quadratic import ShrinkageStep
+from unrolled.ops.alignment import peak_position
 from unrolled.ops.borders import extend
 from unrolled.ops.fourier import translation
-from unrolled.ops.images import resize
+from unrolled.ops.images import luminance, resize
 from unrolled.ops.kernels import centre_of_mass
-from unrolled.training.comparison import Comparison, peak_position
+from unrolled.training.kernel_error import KernelError
 
 
 def _spectrum(image: Tensor, level: Level) -> Tensor:
-    return torch.fft.rfft2(extend(resize(image, level.shape), level.canvas))
+    return torch.fft.rfft2(extend(resize(luminance(image), level.shape), level.canvas))
 
 
 def _image_error(image: Tensor, truth: Tensor, level: Level, shift: Tensor) -> Tensor:
@@ -46,14 +47,14 @@ class ErrorRatioLoss(nn.Module):
         self.restore = Deconvolver(ShrinkageStep(Soft(), 500.0, Geometric(4.0, 2.0)), iterations=5)
 
     def forward(self, state: State, level: Level, pairs: Pairs) -> Tensor:
-        comparison = Comparison(state.kernel, pairs.kernel, level.scale)
+        comparison = KernelError(state.kernel, pairs.kernel, level.scale)
         loss = comparison.log_error() * 2
         # Shifts are free, so without this a network learns to push the kernel out of its window.
         loss = loss + 10 * (centre_of_mass(state.kernel) / max(level.kernel_shape)).square().sum(1)
         loss = self.kernel_weight * loss
         if not (self.restoration_weight or self.image_weight):
             return loss.mean()
-        truth = _spectrum(pairs.sharp, level)
+        truth = _spectrum(pairs.sharp.clamp(max=1.2), level)
         if self.restoration_weight:
             error = self.restoration_error(state.kernel, truth, level)
             loss = loss + self.restoration_weight * (error * 1e3 + 0.02).log()
@@ -78,13 +79,21 @@ class SquaredErrorLoss(nn.Module):
         self.gradient_weight = gradient_weight
 
     def forward(self, state: State, level: Level, pairs: Pairs) -> Tensor:
-        comparison = Comparison(state.kernel, pairs.kernel, level.scale)
-        error = _image_error(state.image, _spectrum(pairs.sharp, level), level, comparison.shift)
+        comparison = KernelError(state.kernel, pairs.kernel, level.scale)
+        error = _image_error(
+            state.image, _spectrum(pairs.sharp.clamp(max=1.2), level), level, comparison.shift
+        )
         return (comparison.squared_error() + self.gradient_weight * _gradient_energy(error)).mean()
 
 
-def mean_psnr(restored: Tensor, sharp: Tensor) -> Tensor:
-    """Capped at 50 dB, so that a nearly flat picture cannot dominate a batch."""
+def psnr(restored: Tensor, sharp: Tensor, floor: float = 1e-5) -> Tensor:
+    """For each picture. ``floor`` caps it, so that a nearly flat one cannot dominate a batch."""
     # Light beyond white is no error: the picture is clipped when it is stored.
     restored = torch.where(sharp >= 1, restored.clamp(max=1), restored)
-    return -10 * ((restored - sharp).square().mean((1, 2, 3)) + 1e-5).log10().mean()
+    return -10 * ((restored - sharp.clamp(max=1)).square().mean((1, 2, 3)) + floor).log10()
+
+
+def restoration_loss(restored: Tensor, sharp: Tensor) -> Tensor:
+    """Less PSNR in bels, and a little for the light beyond white, which explains the trails."""
+    beyond = ((restored - sharp).abs() * (sharp > 1)).mean()
+    return -psnr(restored, sharp, floor=5e-5).mean() / 10 + beyond

@@ -1,4 +1,4 @@
-"""The Lightning module, for blind solvers and final deconvolutions alike."""
+"""The Lightning module: it turns a task's losses into updates."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,15 +6,15 @@ from typing import Any
 import torch
 from pytorch_lightning import LightningModule
 from torch import Tensor, nn
+from torch.optim.lr_scheduler import LambdaLR
 
-from unrolled.core import Solver
 from unrolled.core.schedules import numbers
 from unrolled.data.pairs import Pairs
 from unrolled.errors import UnrolledError
 from unrolled.store.checkpoints import Model, pack
-from unrolled.training import regimes
-from unrolled.training.comparison import Comparison
-from unrolled.training.losses import mean_psnr
+from unrolled.training.tasks import Regime, task_for
+
+_WARM_UP = 20
 
 
 class Training(LightningModule):
@@ -39,54 +39,61 @@ class Training(LightningModule):
         bfloat16: bool,
     ) -> None:
         super().__init__()
-        if regime not in ("backprop", "greedy"):
-            raise UnrolledError(f"training.regime must be backprop or greedy, not '{regime}'")
         if not list(model.module.parameters()):
             raise UnrolledError("this method is frozen; name schedules to train in method.learn")
         self.automatic_optimization = False
         self.model, self.solver, self.loss = model, model.module, loss
-        self.regime, self.truncate, self.clip, self.low_precision = regime, truncate, clip, bfloat16
+        self.task = task_for(model.module, loss, Regime(regime, truncate, levels))
+        self.clip, self.low_precision, self.greedy = clip, bfloat16, regime == "greedy"
         self.rates, self.decay_share = (learning_rate, schedule_learning_rate), decay_share
         self.under_way: list[Iterator[Tensor]] = []
-        self.levels, self.greedy_stage = levels, 0
+        self.phase = 0
 
-    def configure_optimizers(self) -> torch.optim.Optimizer:
+    def configure_optimizers(self) -> list[torch.optim.Optimizer]:
+        """Muon for the weights that are kept as matrices, and Adam for the rest."""
         schedules = [p for number in numbers(self.solver).values() for p in number.parameters()]
-        networks = [p for p in self.solver.parameters() if not any(p is s for s in schedules)]
-        groups = [{"params": networks}, {"params": schedules}]
-        return torch.optim.Adam(groups, betas=(0.9, 0.99), foreach=True)
+        matrices = [p for name, p in self.solver.named_parameters() if name.endswith(".matrix")]
+        taken = set(map(id, schedules + matrices))
+        others = [p for p in self.solver.parameters() if id(p) not in taken]
+        groups = [{"params": others}, {"params": schedules}]
+        adam = torch.optim.Adam(groups, betas=(0.9, 0.99), foreach=True)
+        if not matrices:
+            return [adam]
+        return [adam, torch.optim.Muon(matrices, weight_decay=0.02, adjust_lr_fn="match_rms_adamw")]
+
+    def _progress(self, seen: int) -> float:
+        return seen / (self.trainer.num_training_batches * (self.trainer.max_epochs or 1))
+
+    def _rate_factor(self, seen: int) -> float:
+        """A short rise, a plateau, and a linear fall over the last ``decay_share`` of the run."""
+        fall = 1.0 if self.greedy else (1 - self._progress(seen)) / max(self.decay_share, 1e-9)
+        return min(1.0, (seen + 1) / _WARM_UP, fall)
+
+    def on_train_epoch_start(self) -> None:
+        # The rates follow from the count of batches, so a checkpoint need not hold them.
+        self.seen = self.current_epoch * int(self.trainer.num_training_batches)
+        self.schedulers = []
+        for optimiser in self.trainer.optimizers:
+            for group, rate in zip(optimiser.param_groups, self.rates, strict=False):
+                group["initial_lr"] = rate
+            self.schedulers.append(LambdaLR(optimiser, self._rate_factor, self.seen - 1))
 
     def training_step(self, pairs: Pairs, index: int) -> None:
-        batches = int(self.trainer.num_training_batches)
-        seen = self.current_epoch * batches + index
-        progress = seen / (batches * (self.trainer.max_epochs or 1))
-        self._set_rates(seen, progress)
-        self.under_way.append(self._losses(pairs, progress))
-        losses = self._advance()
-        # An epoch ends with nothing under way, so its checkpoint resumes exactly.
-        while index == batches - 1 and self.under_way:
-            losses += self._advance()
-        self.log("train/loss", torch.stack(losses).mean(), prog_bar=True)
-
-    def _set_rates(self, seen: int, progress: float) -> None:
-        """A short rise, a plateau, and a linear fall over the last ``decay_share`` of the run."""
-        factor = min(1.0, (seen + 1) / 20)
-        if self.regime != "greedy":
-            factor = min(factor, (1 - progress) / max(self.decay_share, 1e-9))
-        for group, rate in zip(self.trainer.optimizers[0].param_groups, self.rates, strict=True):
-            group["lr"] = rate * factor
-
-    def _losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
-        if not isinstance(self.solver, Solver):
-            return regimes.restoration(self.solver, pairs)
-        if self.regime == "backprop":
-            return regimes.backprop(self.solver, pairs, self.loss, self.truncate, self.levels)
-        stage = regimes.greedy_stage(self.solver, pairs, progress)
-        if stage != self.greedy_stage:
+        progress = self._progress(self.seen + index)
+        if (phase := self.task.phase(pairs, progress)) != self.phase:
             # Momentum would go on moving the stages that are finished.
             self.trainer.optimizers[0].state.clear()
-            self.greedy_stage = stage
-        return regimes.greedy(self.solver, pairs, self.loss, stage)
+            self.phase = phase
+        self.under_way.append(self.task.losses(pairs, progress))
+        losses = self._advance()
+        # An epoch ends with nothing under way, so its checkpoint resumes exactly.
+        while index == self.trainer.num_training_batches - 1 and self.under_way:
+            losses += self._advance()
+        self.log("train/loss", torch.stack(losses).mean(), prog_bar=True)
+        self.log("train/learning_rate", self.schedulers[0].get_last_lr()[0])
+        self.log("train/schedule_learning_rate", self.schedulers[0].get_last_lr()[1])
+        for scheduler in self.schedulers:
+            scheduler.step()
 
     def _advance(self) -> list[Tensor]:
         taken = []
@@ -102,32 +109,32 @@ class Training(LightningModule):
         return taken
 
     def _update(self, loss: Tensor) -> None:
-        optimiser: Any = self.optimizers()
-        optimiser.zero_grad()
+        self.solver.zero_grad()
         self.manual_backward(loss)
-        if nn.utils.clip_grad_norm_(self.solver.parameters(), self.clip, foreach=True).isfinite():
+        gradients = [p.grad for p in self.solver.parameters() if p.grad is not None]
+        self.log("train/gradient_norm", nn.utils.get_total_norm(gradients))
+        optimisers: Any = self.optimizers()
+        optimisers = optimisers if isinstance(optimisers, list) else [optimisers]
+        for optimiser in optimisers:
+            self.clip_gradients(optimiser, self.clip, "norm")
+        for gradient in gradients:  # An overflow costs one update, and no value is read back.
+            gradient.nan_to_num_(0, 0, 0)
+        for optimiser in optimisers:
             optimiser.step()
 
     def on_validation_epoch_start(self) -> None:
         self.scores: list[Tensor] = []
 
     def validation_step(self, pairs: Pairs, index: int) -> None:
-        if isinstance(self.solver, Solver):
-            last = regimes.final(self.solver, pairs)
-            ratios = Comparison(last.state.kernel, pairs.kernel).error_ratio()
-            loss = self.loss(last.state, last.level, pairs)
-            self.scores.append(torch.stack((loss.expand_as(ratios), ratios), 1))
-        else:
-            restored = self.solver(pairs.blurred, pairs.given_kernel)
-            psnr = torch.stack(list(map(mean_psnr, restored[:, None], pairs.sharp[:, None])))
-            self.scores.append(torch.stack((-psnr / 10, psnr), 1))
+        self.scores.append(torch.stack(self.task.scores(pairs), dim=1))
 
     def on_validation_epoch_end(self) -> None:
-        scores = torch.cat([torch.zeros(0, 2, device=self.device), *self.scores])
+        names = self.task.score_names
+        scores = torch.cat([torch.zeros(0, len(names), device=self.device), *self.scores])
         sums = torch.cat((scores.sum(0), scores.new_tensor([len(scores)])))
-        loss, score, count = self.trainer.strategy.reduce(sums, reduce_op="sum")
-        name = "val/error_ratio" if isinstance(self.solver, Solver) else "val/psnr"
-        self.log_dict({"val/loss": loss / count, name: score / count}, prog_bar=True)
+        *totals, count = self.trainer.strategy.reduce(sums, reduce_op="sum")
+        means = {f"val/{name}": total / count for name, total in zip(names, totals, strict=True)}
+        self.log_dict(means, prog_bar=True)
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         checkpoint.update(pack(self.model))

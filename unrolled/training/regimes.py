@@ -11,11 +11,12 @@ from unrolled.core import Solver
 from unrolled.core.solver import Progress
 from unrolled.data.pairs import Pairs
 from unrolled.ops.fourier import shape_of
-from unrolled.training.losses import mean_psnr
 
 
 def final(solver: Solver, pairs: Pairs) -> Progress:
-    return deque(solver.iterate(pairs.blurred, shape_of(pairs.kernel)), maxlen=1)[0]
+    return deque(solver.iterate(pairs.blurred, shape_of(pairs.kernel), hint=pairs.hint), maxlen=1)[
+        0
+    ]
 
 
 def backprop(
@@ -25,7 +26,9 @@ def backprop(
 
     With ``levels``, only that many of the finest levels give a loss.
     """
-    for progress in solver.iterate(pairs.blurred, shape_of(pairs.kernel), truncate):
+    for progress in solver.iterate(
+        pairs.blurred, shape_of(pairs.kernel), truncate, hint=pairs.hint
+    ):
         if progress.cut and (levels is None or progress.at.level < levels):
             yield loss(progress.state, progress.level, pairs)
 
@@ -37,14 +40,9 @@ def greedy_stage(solver: Solver, pairs: Pairs, progress: float) -> int:
 
 def greedy(solver: Solver, pairs: Pairs, loss: nn.Module, stage: int) -> Iterator[Tensor]:
     """Through one stage only, on what the earlier ones give it (Zuo et al. 2015)."""
-    stages = solver.iterate(pairs.blurred, shape_of(pairs.kernel), truncate=1)
+    stages = solver.iterate(pairs.blurred, shape_of(pairs.kernel), truncate=1, hint=pairs.hint)
     with torch.no_grad():
         for _ in islice(stages, stage):
             pass
     progress = next(stages)
     yield loss(progress.state, progress.level, pairs)
-
-
-def restoration(deconvolver: nn.Module, pairs: Pairs) -> Iterator[Tensor]:
-    """Through the whole of a final deconvolution."""
-    yield -mean_psnr(deconvolver(pairs.blurred, pairs.given_kernel), pairs.sharp) / 10

@@ -57,7 +57,8 @@ def _starting_model(config: DictConfig) -> Model:
         method = parent.config | learn
     module = build(method, trust_code=True)
     try:
-        module.load_state_dict(parent.module.state_dict())
+        # Parts that the parent lacks keep their own starting values.
+        module.load_state_dict(module.state_dict() | parent.module.state_dict())
     except RuntimeError as error:
         raise UnrolledError(
             f"init={config.init} does not fit this method; use experiment=fine-tune"
@@ -93,6 +94,8 @@ def train(config: DictConfig) -> float:
         reload_dataloaders_every_n_epochs=1,
         use_distributed_sampler=False,
     )
+    if not last.exists():
+        trainer.validate(training, data, verbose=False)
     trainer.fit(training, data, ckpt_path=last if last.exists() else None, weights_only=True)
     if trainer.is_global_zero:
         save_checkpoint(model, folder / "weights.pt")

@@ -9,10 +9,10 @@ from typing import Any, BinaryIO
 import numpy as np
 from PIL import ExifTags, Image, TiffImagePlugin
 
-from unrolled.atomic import replacing
+from unrolled.atomic import write_bytes
 from unrolled.errors import UnrolledError
-from unrolled.photo import png_chunks
-from unrolled.photo.photo import FORMATS, Photo
+from unrolled.files import png_chunks
+from unrolled.files.photo import FORMATS, Photo
 
 _QUALITY = 95
 
@@ -124,7 +124,7 @@ def write_photo(photo: Photo, path: Path) -> None:
     if photo.mode == "LA" and kind == "HEIF":
         photo = replace(photo, pixels=photo.pixels[..., [0, 0, 0, 1]], mode="RGBA")
     writers = {"PNG": _write_png, "TIFF": _write_tiff, "HEIF": _write_heif}
-    with replacing(path) as temporary, temporary.open("wb") as file:
+    with io.BytesIO() as file:
         try:
             if kind in writers:
                 writers[kind](photo, file)
@@ -132,3 +132,4 @@ def write_photo(photo: Photo, path: Path) -> None:
                 _write_with_pillow(photo, file, kind)
         except (ValueError, TypeError, RuntimeError) as error:
             raise UnrolledError(f"cannot write {path} as {kind}: {error}") from error
+        write_bytes(path, file.getvalue())

@@ -10,9 +10,9 @@ import unrolled
 from tests.helpers import hook_kernel, likeness, psnr, shake, shaken_colour
 from unrolled import UnrolledError
 from unrolled.data.shake import shake_kernel
-from unrolled.photo.arrays import Pictures
-from unrolled.photo.region import best_region
-from unrolled.photo.tiles import restore_in_tiles
+from unrolled.pipeline.arrays import Batch
+from unrolled.pipeline.region import best_region
+from unrolled.pipeline.tiles import restore_in_tiles
 
 
 def test_with_no_options_the_result_is_sharper_registered_and_as_bright():
@@ -104,7 +104,7 @@ def test_bad_arguments_name_their_cause(image, options, message):
 
 @given(st.integers(16, 500), st.integers(16, 500), st.integers(1, 15))
 def test_tiles_cover_every_pixel_once(height, width, kernel):
-    (picture,) = Pictures(torch.randint(0, 256, (2, height, width), dtype=torch.uint8))
+    (picture,) = Batch(torch.randint(0, 256, (2, height, width), dtype=torch.uint8))
     negative = restore_in_tiles(picture, lambda tile: 1 - tile, (kernel, kernel), side=100)
     assert torch.equal(negative, 255 - picture.pixels)
 
@@ -113,7 +113,7 @@ def test_tiles_cover_every_pixel_once(height, width, kernel):
 @torch.no_grad()
 def test_tiles_match_the_whole_picture_with_no_seam(threads):
     pair = shake(data.astronaut() / 255, hook_kernel())
-    (picture,) = Pictures(pair.blurred)
+    (picture,) = Batch(pair.blurred)
     module, kernel, whole = unrolled.load("learned"), torch.from_numpy(pair.kernel), picture.read()
     torch.set_num_threads(threads)
     tiled = restore_in_tiles(picture, lambda tile: module(tile, kernel, whole), (15, 15), side=200)
@@ -125,7 +125,7 @@ def test_tiles_match_the_whole_picture_with_no_seam(threads):
 def test_the_region_goes_where_edges_run_both_ways():
     scene = np.tile(np.arange(1200) // 20 % 2 * 0.8, (900, 1))
     scene[600:856, 100:356] = data.camera()[60:316, 100:356] / 255
-    left, top, width, height = best_region(*Pictures(scene), 300)
+    left, top, width, height = best_region(*Batch(scene), 300)
     assert left < 228 < left + width and top < 728 < top + height
 
 

@@ -7,13 +7,13 @@ from torch.nn import functional
 from unrolled.errors import UnrolledError
 from unrolled.limits import LEAST_SIDE
 from unrolled.ops.images import CLIPPED, luminance, window_sums
-from unrolled.photo.picture import Picture
+from unrolled.pipeline.frame import Frame
 
 Region = tuple[int, int, int, int]
 """x, y, width, height."""
 
 
-def read_region(picture: Picture, region: Region) -> Tensor:
+def read_region(picture: Frame, region: Region) -> Tensor:
     left, top, width, height = region
     rows, columns = picture.shape
     if min(left, top) < 0 or left + width > columns or top + height > rows:
@@ -26,7 +26,7 @@ def read_region(picture: Picture, region: Region) -> Tensor:
 
 
 @torch.no_grad()
-def best_region(picture: Picture, side: int) -> Region:
+def best_region(picture: Frame, side: int) -> Region:
     """About ``side`` squared pixels, with strong edges in all directions and little clipping."""
     rows, columns = picture.shape
     height = min(rows, max(side, side * side // columns))

@@ -3,7 +3,7 @@
 import numpy as np
 from PIL import Image
 
-from unrolled.photo.photo import Photo
+from unrolled.files.photo import Photo
 
 _MOST_HEIGHT = 1200
 _GAP = 8

@@ -10,8 +10,8 @@ import torch
 from torch import Tensor
 
 from unrolled.ops.fourier import Shape
-from unrolled.photo.picture import Picture
-from unrolled.photo.threads import map_in_threads
+from unrolled.pipeline.frame import Frame
+from unrolled.pipeline.threads import map_in_threads
 
 TILE_SIDE = 800
 _BLEND = 16
@@ -44,7 +44,7 @@ def _spans(size: int, kernel: int, side: int) -> list[_Span]:
 
 
 def restore_in_tiles(
-    picture: Picture,
+    picture: Frame,
     restore: Callable[[Tensor], Tensor],
     kernel_shape: Shape,
     side: int = TILE_SIDE,

@@ -9,7 +9,7 @@ from unrolled.ops.fourier import Shape, shape_of
 
 
 @dataclass(frozen=True)
-class Picture:
+class Frame:
     pixels: Tensor
     """Channels × height × width, without alpha."""
     white: float

@@ -3,6 +3,7 @@
 import torch
 from torch import Tensor
 
+from unrolled.ops.alignment import multiplicity, peak_position
 from unrolled.ops.differences import gradient_power
 from unrolled.ops.fourier import Shape, fast_size, frequencies, power, transfer, translation
 
@@ -17,28 +18,7 @@ def _scaled_transfer(kernel: Tensor, grid: Shape, scale: tuple[float, float]) ->
     return waves[0] @ kernel.to(waves[0].dtype) @ waves[1].T
 
 
-def _multiplicity(grid: Shape, like: Tensor) -> Tensor:
-    """How many frequencies each column of an even-sized ``rfft2`` stands for."""
-    ends = like.new_ones(1)
-    return torch.cat((ends, 2 * like.new_ones(grid[1] // 2 - 1), ends))
-
-
-@torch.no_grad()
-def peak_position(spectrum: Tensor, grid: Shape) -> Tensor:
-    """Where the inverse transform is greatest, to a sixteenth of a pixel."""
-    signal = torch.fft.irfft2(spectrum, s=grid)
-    index = signal.flatten(1).argmax(1)
-    whole = [(index // grid[1], grid[0]), (index % grid[1], grid[1])]
-    position = torch.stack([(at + size // 2) % size - size // 2 for at, size in whole], 1)
-    position = position.to(signal.dtype)
-    fine = torch.linspace(-0.75, 0.75, 25, dtype=signal.dtype, device=signal.device)
-    rows, columns = (torch.exp(1j * fine[:, None] * f.flatten()) for f in frequencies(grid, signal))
-    centred = spectrum * translation(-position, grid) * _multiplicity(grid, signal)
-    index = (rows @ centred @ columns.T).real.flatten(1).argmax(1)
-    return position + torch.stack((fine[index // len(fine)], fine[index % len(fine)]), 1)
-
-
-class Comparison:
+class KernelError:
     """An estimated kernel beside the true one, on a small spectrum, with the shift found.
 
     Args:
@@ -55,7 +35,7 @@ class Comparison:
         rows, columns = (fast_size(max(16, 2 * size)) for size in estimate.shape[-2:])
         self.grid, self.noise_ratio = (rows, columns), noise_ratio
         self.roughness = gradient_power(self.grid, estimate) + 0.004
-        self.counts = _multiplicity(self.grid, estimate)
+        self.counts = multiplicity(self.grid, estimate)
         self.estimate = transfer(estimate, self.grid)
         truth = _scaled_transfer(truth, self.grid, scale)
         self.sensitivity = 1 / (self.roughness * (power(truth) + noise_ratio * self.roughness))

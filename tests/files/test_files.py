@@ -11,9 +11,9 @@ from skimage import data
 
 from tests.helpers import psnr
 from unrolled import UnrolledError
-from unrolled.photo.photo import Photo
-from unrolled.photo.reading import read_photo
-from unrolled.photo.writing import write_photo
+from unrolled.files.photo import Photo
+from unrolled.files.reading import read_photo
+from unrolled.files.writing import write_photo
 
 RGB = data.astronaut()[60:124, 180:276]
 PROFILE = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()

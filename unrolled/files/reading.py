@@ -10,9 +10,9 @@ import numpy as np
 from PIL import ExifTags, Image, UnidentifiedImageError
 
 from unrolled.errors import UnrolledError
+from unrolled.files import png_chunks
+from unrolled.files.photo import Photo
 from unrolled.limits import check_picture_size
-from unrolled.photo import png_chunks
-from unrolled.photo.photo import Photo
 
 _MODES = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}
 _ANIMATED = "it holds several frames or pages; save the one that you want by itself"

@@ -8,12 +8,13 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from unrolled.core.given_kernels import normalise_kernel
 from unrolled.core.pyramid import check_fits
 from unrolled.errors import UnrolledError
-from unrolled.limits import check_kernel_size, check_picture_size
+from unrolled.limits import check_picture_size
 from unrolled.ops.fourier import shape_of
-from unrolled.ops.kernels import pad_window, total
-from unrolled.photo.picture import Picture
+from unrolled.ops.kernels import pad_window
+from unrolled.pipeline.frame import Frame
 
 Array = np.ndarray | Tensor
 
@@ -61,20 +62,7 @@ def _white(pixels: Tensor) -> float:
     return 255 if high <= 255 else min(65535, torch.iinfo(pixels.dtype).max)
 
 
-def normalise_kernel(kernel: Tensor) -> Tensor:
-    """Check a kernel that a user gave, and scale it to unit sum."""
-    if kernel.ndim < 2 or kernel.numel() == 0:
-        raise UnrolledError("a kernel must be a two-dimensional array")
-    check_kernel_size(kernel.shape[-1], kernel.shape[-2])
-    if not kernel.isfinite().all():
-        raise UnrolledError("the kernel holds NaN or infinite values")
-    if kernel.min() < -1e-3 * kernel.max().abs() or not (total(kernel) > 0).all():
-        raise UnrolledError("a kernel must have a positive sum and no negative values")
-    kernel = kernel.clamp(min=0)
-    return kernel / total(kernel)
-
-
-class Pictures:
+class Batch:
     """A caller's image as a sequence of pictures. Of two or four channels, the last is alpha."""
 
     def __init__(self, image: Array, device: str | torch.device | None = None) -> None:
@@ -100,9 +88,9 @@ class Pictures:
         self.dtype = torch.float64 if precise else torch.float32
         self.needs_gradient = tensor.requires_grad and torch.is_grad_enabled()
 
-    def __iter__(self) -> Iterator[Picture]:
+    def __iter__(self) -> Iterator[Frame]:
         for pixels in self.batch:
-            yield Picture(pixels[: self.colours], self.white, self.dtype, self.device)
+            yield Frame(pixels[: self.colours], self.white, self.dtype, self.device)
 
     def wrap(self, restored: list[Tensor]) -> Any:
         batch = restored[0][None] if len(restored) == 1 else torch.stack(restored)

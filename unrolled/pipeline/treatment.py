@@ -14,10 +14,10 @@ from unrolled.limits import check_kernel_size
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import estimate_noise, luminance
-from unrolled.photo import extent, starts, trust
-from unrolled.photo.picture import Picture
-from unrolled.photo.region import Region, best_region, read_region
-from unrolled.photo.tiles import restore_in_tiles
+from unrolled.pipeline import extent, starts, trust
+from unrolled.pipeline.frame import Frame
+from unrolled.pipeline.region import Region, best_region, read_region
+from unrolled.pipeline.tiles import restore_in_tiles
 
 _WINDOWS_PER_REGION = 6
 _SAMPLE_SIDE = 384
@@ -32,7 +32,7 @@ class Outcome(NamedTuple):
     changed: bool
 
 
-def _window(kernel_size: Any, picture: Picture) -> Shape:
+def _window(kernel_size: Any, picture: Frame) -> Shape:
     sizes = kernel_size if isinstance(kernel_size, tuple | list) else (kernel_size, kernel_size)
     try:
         rows, columns = map(operator.index, sizes)
@@ -45,13 +45,13 @@ def _window(kernel_size: Any, picture: Picture) -> Shape:
     return rows, columns
 
 
-def evidence_for(picture: Picture, solver: Solver, window: int, region: Region | None) -> Tensor:
+def evidence_for(picture: Frame, solver: Solver, window: int, region: Region | None) -> Tensor:
     side = max(solver.region_side, _WINDOWS_PER_REGION * window)
     return read_region(picture, region or best_region(picture, side))
 
 
 def _estimate(
-    picture: Picture, solver: Solver, kernel_size: Any, region: Region | None
+    picture: Frame, solver: Solver, kernel_size: Any, region: Region | None
 ) -> tuple[Tensor, Tensor]:
     """The kernel, and the part of the picture that it came from."""
     if kernel_size is not None:
@@ -71,7 +71,7 @@ def _estimate(
         window = min(largest, extent.odd(1.5 * window))
 
 
-def estimate(picture: Picture, solver: Solver, kernel_size: Any, region: Region | None) -> Tensor:
+def estimate(picture: Frame, solver: Solver, kernel_size: Any, region: Region | None) -> Tensor:
     return _estimate(picture, solver, kernel_size, region)[0]
 
 
@@ -97,7 +97,7 @@ def _trimmed(kernel: Tensor) -> Tensor:
     return kernels.project(kernels.pad_window(kernel, (rows, columns)))
 
 
-def restore(picture: Picture, kernel: Tensor, deconvolver: nn.Module) -> Tensor:
+def restore(picture: Frame, kernel: Tensor, deconvolver: nn.Module) -> Tensor:
     kernel = _trimmed(kernel)
     sample = read_region(picture, best_region(picture, _SAMPLE_SIDE))
     return restore_in_tiles(
@@ -106,7 +106,7 @@ def restore(picture: Picture, kernel: Tensor, deconvolver: nn.Module) -> Tensor:
 
 
 def deblur(
-    picture: Picture,
+    picture: Frame,
     solver: Solver,
     deconvolver: nn.Module,
     kernel_size: Any,

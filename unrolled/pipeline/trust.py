@@ -10,7 +10,7 @@ from unrolled.core import Solver
 from unrolled.ops import kernels
 from unrolled.ops.fourier import fast_size, shape_of
 from unrolled.ops.images import luminance, resize
-from unrolled.photo.extent import rim_share
+from unrolled.pipeline.extent import rim_share
 
 MOST_ON_RIM = 0.04
 _LEAST_SPREAD = 1.3

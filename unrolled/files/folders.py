@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from unrolled.photo.photo import FORMATS
+from unrolled.files.photo import FORMATS
 
 
 def list_files(folder: Path, *, deep: bool, suffixes: Collection[str] = FORMATS) -> list[Path]:

@@ -1,17 +1,18 @@
 """Kernels as .npy files or as pictures. See docs/formats.md."""
 
+import io
 from pathlib import Path
 
 import numpy as np
 import torch
 
-from unrolled.atomic import replacing
+from unrolled.atomic import write_bytes
+from unrolled.core.given_kernels import normalise_kernel
 from unrolled.errors import UnrolledError
+from unrolled.files.photo import Photo
+from unrolled.files.reading import read_photo
+from unrolled.files.writing import write_photo
 from unrolled.limits import check_kernel_size
-from unrolled.photo.arrays import normalise_kernel
-from unrolled.photo.photo import Photo
-from unrolled.photo.reading import read_photo
-from unrolled.photo.writing import write_photo
 
 
 def checked_kernel(values: np.ndarray) -> np.ndarray:
@@ -46,7 +47,7 @@ def check_kernel_name(path: Path) -> None:
 def write_kernel(kernel: np.ndarray, path: Path) -> None:
     check_kernel_name(path)
     if path.suffix.lower() == ".npy":
-        with replacing(path) as temporary, temporary.open("wb") as file:
-            np.save(file, kernel.astype(np.float32))
+        np.save(file := io.BytesIO(), kernel.astype(np.float32))
+        write_bytes(path, file.getvalue())
     else:
         write_photo(Photo(kernel[..., None] / kernel.max(), "L").with_depth(np.uint16), path)

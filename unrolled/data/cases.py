@@ -1,0 +1,68 @@
+"""What every test set is reduced to."""
+
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from functools import partial
+from typing import NamedTuple
+
+import torch
+from torch import Tensor
+
+from unrolled.errors import UnrolledError
+
+
+class Truth(NamedTuple):
+    """The scored part of a sharp picture, and where it starts in the blurred one."""
+
+    image: Tensor
+    border: int
+
+
+def inside(sharp: Tensor, border: int) -> Truth:
+    height, width = sharp.shape[-2:]
+    if min(height, width) < 2 * border + 11:
+        raise UnrolledError(f"{width}×{height} is too small to lose a border of {border}")
+    return Truth(sharp[:, border : height - border, border : width - border], border)
+
+
+@dataclass(frozen=True)
+class Sample:
+    blurred: Tensor
+    """Channels × height × width."""
+    truths: Callable[[], Iterable[Truth]]
+    """Read on demand, since Köhler has hundreds for each picture. The best one counts."""
+    kernel: Tensor | None
+
+
+def _with_noise(load: Callable[[], Sample], name: str, noise: float) -> Sample:
+    sample, generator = load(), torch.Generator().manual_seed(zlib.crc32(name.encode()))
+    added = noise * torch.randn(sample.blurred.shape, generator=generator)
+    return replace(sample, blurred=(sample.blurred + added).clamp(0, 1))
+
+
+@dataclass(frozen=True)
+class CaseSet:
+    name: str
+    cases: Mapping[str, Callable[[], Sample]]
+    full_size: int
+    """How many cases the whole set has."""
+    reach: int = 10
+    """The least shift that the alignment searches, in pixels."""
+
+    def select(self, only: str, exclude: str | None) -> "CaseSet":
+        cases = {
+            name: load
+            for name, load in self.cases.items()
+            if fnmatchcase(name, only) and not (exclude and fnmatchcase(name, exclude))
+        }
+        if not cases:
+            raise UnrolledError(f"only= and exclude= leave none of the cases in {self.name}")
+        return replace(self, cases=cases)
+
+    def with_noise(self, noise: float) -> "CaseSet":
+        if not noise:
+            return self
+        cases = {name: partial(_with_noise, load, name, noise) for name, load in self.cases.items()}
+        return replace(self, name=f"{self.name} with {100 * noise:g}% noise added", cases=cases)

@@ -1,0 +1,1 @@
+"""From bytes to pixels and metadata, and back. Nothing here knows of blur."""

@@ -1,0 +1,160 @@
+"""The ``camera`` deconvolution: in colour, in light, and aware of clipping."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from unrolled.core import Schedule, Tick, as_schedule, pyramid
+from unrolled.core.colour_network import ColourNetwork
+from unrolled.core.forward_model import ForwardModel
+from unrolled.core.restoring import KnowsTone
+from unrolled.core.schedules import release
+from unrolled.core.sensor import Sensor, bounded, clipped, shortfall, without_spikes
+from unrolled.ops.borders import extend, pad_to
+from unrolled.ops.differences import gradient
+from unrolled.ops.fourier import shape_of
+from unrolled.ops.images import luminance
+
+
+class Recording(NamedTuple):
+    """What the camera stored, in the forms that each round needs."""
+
+    values: Tensor
+    light: Tensor
+    clipped: Tensor
+
+
+class Estimate(NamedTuple):
+    image: Tensor
+    """On the canvas. Values above one stand for light beyond white."""
+    trust: Tensor | float = 1.0
+    memory: Tensor | None = None
+
+
+class CameraStep(nn.Module):
+    """One round. With r the residual times the trust map, four updates are proposed:
+
+        detail    argmin |k * u - luminance r|^2 + rho_detail |D u|^2
+        colour    argmin |k * u - r|^2 + rho_colour |D u|^2
+        light     the same in linear light, with rho_light
+        ratio     a Richardson-Lucy step, which cannot ring
+
+        rho = penalty (sigma^2 + model_error^2) / 0.01^2,    |D u|^2 = |grad u|^2 + anchor |u|^2
+
+    A network gates each of them at each pixel, adds a correction, and gives the next trust map.
+    """
+
+    def __init__(
+        self,
+        detail_penalty: Schedule | float,
+        colour_penalty: Schedule | float,
+        light_penalty: Schedule | float,
+        model_error: Schedule | float,
+        anchor: Schedule | float,
+        strength: Schedule | float,
+        width: int = 32,
+    ) -> None:
+        super().__init__()
+        self.detail_penalty = as_schedule(detail_penalty)
+        self.colour_penalty = as_schedule(colour_penalty)
+        self.light_penalty = as_schedule(light_penalty)
+        self.model_error, self.anchor = as_schedule(model_error), as_schedule(anchor)
+        self.strength, self.width = as_schedule(strength), width
+        self.network = ColourNetwork(inputs=20, conditions=4, outputs=8, width=width)
+
+    def forward(
+        self, estimate: Estimate, recording: Recording, model: ForwardModel, at: Tick
+    ) -> Estimate:
+        level, sensor, image = model.level, model.sensor, estimate.image
+        noise = level.noise / level.contrast
+        roughness = (level.gradient_power + self.anchor(at)) * 1e4
+        roughness = roughness * (noise.square() + self.model_error(at).square())
+
+        light = sensor.to_light(image)
+        blurred = bounded(model.blur(light), 1e-4, 1e5)
+        residual = shortfall(recording.values, sensor.to_values(blurred), recording.clipped)
+        misfit, residual = luminance(residual), residual * estimate.trust
+        lacking = shortfall(recording.light, blurred, recording.clipped) * estimate.trust
+
+        colour = model.invert(residual, self.colour_penalty(at) * roughness)
+        detail = model.invert(luminance(residual), self.detail_penalty(at) * roughness)
+        detail = detail - luminance(colour)
+        plain = image + colour + detail
+        change = level.crop(model.invert(lacking, self.light_penalty(at) * roughness))
+        colour, detail, light = (level.crop(plane) for plane in (colour, detail, light))
+        # Bounded below, since an overshoot into the dark would be black.
+        in_light = sensor.to_values(0.2 * light + change.add(light, alpha=0.8).relu()) - level.crop(
+            image
+        )
+        in_light = in_light - colour
+        ratio = level.crop(model.adjoint(bounded(lacking / blurred, -1, 3)))
+        ratio = ratio * (bounded(level.crop(image), 0, 1) + 0.03)
+
+        gain, inside = 8 / level.contrast, level.crop(plain)
+        changes = (
+            gradient(inside[:, :, None]).flatten(1, 2),
+            (inside - recording.values) / 2,
+            colour,
+            detail,
+            *(2 * luminance(plane) for plane in (in_light, ratio)),
+            2 * misfit,
+        )
+        planes = [torch.cat(changes, dim=1) * gain, 2 * inside - 1, luminance(recording.clipped)]
+        gamma = torch.as_tensor(sensor.gamma).to(noise)
+        known = (
+            (noise / 0.005).log() / 2,
+            level.contrast.log(),
+            gamma - 1.6,
+            self.strength(at).log(),
+        )
+        conditions = torch.cat([value.expand_as(noise) for value in known], dim=1).flatten(1)
+        outputs, memory = self.network(planes, conditions, estimate.memory)
+
+        correction, gates, trust = outputs.split((3, 4, 1), dim=1)
+        gates = (gates / 4).tanh()
+        update = correction * (level.contrast / 20)
+        for gate, proposal in zip(
+            gates.split(1, 1), (detail, colour, in_light, ratio), strict=True
+        ):
+            update = torch.addcmul(update, gate, proposal, value=4 if proposal is ratio else 1.5)
+        return Estimate(plain + pad_to(update, level.canvas), 1.2 * (trust + 1.6).sigmoid(), memory)
+
+
+class CameraDeconvolver(KnowsTone):
+    """Runs a ``CameraStep`` for ``iterations`` rounds. Grey is restored as a colour picture."""
+
+    def __init__(self, step: nn.Module, iterations: int, learn: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.step, self.iterations = step, iterations
+        release(self, learn)
+
+    def forward(
+        self,
+        blurred: Tensor,
+        kernel: Tensor,
+        sample: Tensor | None = None,
+        gamma: Tensor | float = 1.0,
+    ) -> Tensor:
+        """Noise and contrast are measured on ``sample`` if it is given."""
+        kernel = kernel.reshape(-1, 1, *shape_of(kernel))
+        if blurred.ndim == 4 and blurred.shape[1] != 3:
+            channels = zip(
+                blurred.split(1, 1),
+                (blurred if sample is None else sample).split(1, 1),
+                strict=True,
+            )
+            planes = [self(c.expand(-1, 3, -1, -1), kernel, s, gamma) for c, s in channels]
+            return torch.cat([luminance(plane) for plane in planes], dim=1)
+        level = pyramid.full_level(
+            blurred, shape_of(kernel), None if sample is None else luminance(sample)
+        )
+        model = ForwardModel.of(replace(level, sensor=Sensor(gamma)), kernel)
+        values = without_spikes(blurred, level.noise, kernel)
+        recording = Recording(values, model.sensor.to_light(values), clipped(values))
+        estimate = Estimate(extend(values, level.canvas))
+        for iteration in range(self.iterations):
+            estimate = self.step(estimate, recording, model, Tick(0, iteration))
+        return level.crop(estimate.image).contiguous()

@@ -1,1 +1,0 @@
-"""All that stands between a photograph and a tensor: files, colour, regions, tiles."""
