@@ -7,10 +7,10 @@ from pathlib import Path
 from unrolled.errors import UnrolledError
 
 
-def write_bytes(path: Path, content: bytes, *, replace: bool = True) -> None:
+def write_bytes(path: Path, content: bytes, *, overwrite: bool = True) -> None:
     """Codecs write to memory first, since some take no notice of a full disk.
 
-    Without ``replace``, a file that has appeared meanwhile is left as it is.
+    Without ``overwrite``, a file that has appeared meanwhile is left as it is.
     """
     path = Path(os.path.realpath(path.parent), path.name)
     temporary = path.parent / f".{secrets.token_hex(6)}.part"
@@ -21,7 +21,7 @@ def write_bytes(path: Path, content: bytes, *, replace: bool = True) -> None:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            if replace:
+            if overwrite:
                 temporary.replace(path)
             else:
                 _move_if_absent(temporary, path)

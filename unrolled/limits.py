@@ -3,9 +3,10 @@
 from unrolled.errors import UnrolledError
 
 MOST_PIXELS = 200_000_000
+MOST_FILE_BYTES = 4_000_000_000
 LEAST_SIDE = 16
-LARGEST_FOUND_KERNEL = 151
-LARGEST_KERNEL = 301
+LARGEST_FOUND_KERNEL = 401
+LARGEST_KERNEL = 601
 
 
 def check_picture_size(width: int, height: int) -> None:

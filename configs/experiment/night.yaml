@@ -24,12 +24,12 @@ data:
   validation_batches: 8
 training:
   loss:
-    image_weight: 0.5
+    image_weight: 0.7
   truncate: 2
   levels: null
-  learning_rate: 4.0e-4
-  schedule_learning_rate: 3.0e-3
-  decay_share: 0.9
+  learning_rate: 1.5e-4
+  schedule_learning_rate: 2.0e-3
+  decay_share: 1.0
   bfloat16: true
 trainer:
-  max_epochs: 12
+  max_epochs: 8

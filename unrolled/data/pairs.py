@@ -31,6 +31,8 @@ class Pairs(NamedTuple):
     """Of each picture's tone curve, where a solver is told it."""
     hint: Tensor | None = None
     """A light trail, for a solver that is shown one."""
+    ignored: Tensor | None = None
+    """And the lamps that it leaves out."""
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,9 @@ def kernel_picture(kernel: np.ndarray, side: int) -> Image.Image:
 
 
 def side_by_side(before: Photo, after: Photo, kernel: np.ndarray) -> Photo:
-    panels = [photo.without_inks().to_pillow().convert("RGB") for photo in (before, after)]
+    panels = [
+        photo.for_display().without_inks().to_pillow().convert("RGB") for photo in (before, after)
+    ]
     for panel in panels:
         panel.thumbnail((2 * _MOST_HEIGHT, _MOST_HEIGHT))
     width, height = panels[0].size

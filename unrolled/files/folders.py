@@ -3,15 +3,21 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from unrolled.files.photo import FORMATS
+from unrolled.errors import UnrolledError
+from unrolled.files.photo import PHOTO_SUFFIXES
 
 
-def list_files(folder: Path, *, deep: bool, suffixes: Collection[str] = FORMATS) -> list[Path]:
+def list_files(
+    folder: Path, *, deep: bool, suffixes: Collection[str] | None = PHOTO_SUFFIXES
+) -> list[Path]:
     """In name order, without hidden files such as the ``._`` copies that macOS leaves."""
-    return sorted(
-        path
-        for path in (folder.rglob("*") if deep else folder.iterdir())
-        if path.suffix.lower() in suffixes
-        and path.is_file()
-        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
-    )
+    try:
+        return sorted(
+            path
+            for path in (folder.rglob("*") if deep else folder.iterdir())
+            if (suffixes is None or path.suffix.lower() in suffixes)
+            and path.is_file()
+            and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+        )
+    except OSError as error:
+        raise UnrolledError(f"cannot read {folder}: {error.strerror}") from error

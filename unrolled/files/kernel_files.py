@@ -24,10 +24,27 @@ def checked_kernel(values: np.ndarray) -> np.ndarray:
     return normalise_kernel(torch.from_numpy(values.astype(np.float64))).float().numpy()
 
 
+def _drawn_kernel(photo: Photo) -> np.ndarray:
+    """A kernel's picture, less its background, which may be grey, white or transparent."""
+    values = photo.colours().mean(2)
+    if photo.mode.endswith("A") and np.ptp(photo.pixels[..., -1]):
+        alpha = photo.pixels[..., -1] / photo.white
+        return alpha * values if (alpha * values).max() > 0.02 else alpha
+    rim = np.concatenate((values[0], values[-1], values[:, 0], values[:, -1]))
+    background, reach = np.median(rim), np.ptp(values)
+    grain = 4.5 * np.median(np.abs(rim - background))
+    is_plain = np.abs(values - background) <= max(grain, 0.02 * reach)
+    # A kernel cut tightly, such as a box or a bell, has no background.
+    if background == 0 or is_plain.mean() < 0.6 or is_plain.all() or grain > 0.2 * reach:
+        return values
+    sign = 1 if values.max() - background > background - values.min() else -1
+    return (sign * (values - background) - grain).clip(0)
+
+
 def read_kernel(path: Path) -> np.ndarray:
     try:
         if path.suffix.lower() != ".npy":
-            return checked_kernel(read_photo(path, check_kernel_size).colours().mean(2))
+            return checked_kernel(_drawn_kernel(read_photo(path, check_kernel_size)))
         try:
             values = np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
         except OSError as error:
@@ -44,10 +61,14 @@ def check_kernel_name(path: Path) -> None:
         raise UnrolledError(f"{path}: a kernel is saved without loss, as .npy, .png or .tif")
 
 
-def write_kernel(kernel: np.ndarray, path: Path) -> None:
+def write_kernel(kernel: np.ndarray, path: Path, *, overwrite: bool = True) -> None:
     check_kernel_name(path)
     if path.suffix.lower() == ".npy":
         np.save(file := io.BytesIO(), kernel.astype(np.float32))
-        write_bytes(path, file.getvalue())
+        write_bytes(path, file.getvalue(), overwrite=overwrite)
     else:
-        write_photo(Photo(kernel[..., None] / kernel.max(), "L").with_depth(np.uint16), path)
+        write_photo(
+            Photo(kernel[..., None] / kernel.max(), "L").with_depth(np.uint16),
+            path,
+            overwrite=overwrite,
+        )

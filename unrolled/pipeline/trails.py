@@ -12,11 +12,14 @@ from unrolled.core.sensor import CAMERA_GAMMA, Sensor
 from unrolled.methods.night import GuidedKernelStep
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, fast_size
+from unrolled.ops.images import dilated
 
 _OPENING = 11
 _THRESHOLDS = (0.04, 0.1, 0.25, 0.5)
 _PER_THRESHOLD = 7
 _VOTERS = 3
+_GLARE = 0.95
+_MOST_LEFT_OUT = 0.2
 
 
 class _Blob(NamedTuple):
@@ -27,6 +30,12 @@ class _Blob(NamedTuple):
 
 def takes_trail(solver: Solver) -> bool:
     return any(isinstance(part, GuidedKernelStep) for part in solver.modules())
+
+
+def lamps(pictures: Tensor) -> Tensor:
+    """One at and round clipped lights, whose edges mislead; unless they are much of the picture."""
+    near = dilated((pictures.amax(1, keepdim=True) > _GLARE).to(pictures.dtype), 3)
+    return near * (near.mean((2, 3), keepdim=True) < _MOST_LEFT_OUT)
 
 
 def _blobs(thin: np.ndarray, threshold: float, window: Shape) -> list[_Blob]:

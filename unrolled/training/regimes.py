@@ -13,10 +13,13 @@ from unrolled.data.pairs import Pairs
 from unrolled.ops.fourier import shape_of
 
 
+def stages(solver: Solver, pairs: Pairs, truncate: int | None = None) -> Iterator[Progress]:
+    window = shape_of(pairs.kernel)
+    return solver.iterate(pairs.blurred, window, truncate, pairs.ignored, pairs.hint)
+
+
 def final(solver: Solver, pairs: Pairs) -> Progress:
-    return deque(solver.iterate(pairs.blurred, shape_of(pairs.kernel), hint=pairs.hint), maxlen=1)[
-        0
-    ]
+    return deque(stages(solver, pairs), maxlen=1)[0]
 
 
 def backprop(
@@ -26,9 +29,7 @@ def backprop(
 
     With ``levels``, only that many of the finest levels give a loss.
     """
-    for progress in solver.iterate(
-        pairs.blurred, shape_of(pairs.kernel), truncate, hint=pairs.hint
-    ):
+    for progress in stages(solver, pairs, truncate):
         if progress.cut and (levels is None or progress.at.level < levels):
             yield loss(progress.state, progress.level, pairs)
 
@@ -40,9 +41,9 @@ def greedy_stage(solver: Solver, pairs: Pairs, progress: float) -> int:
 
 def greedy(solver: Solver, pairs: Pairs, loss: nn.Module, stage: int) -> Iterator[Tensor]:
     """Through one stage only, on what the earlier ones give it (Zuo et al. 2015)."""
-    stages = solver.iterate(pairs.blurred, shape_of(pairs.kernel), truncate=1, hint=pairs.hint)
+    running = stages(solver, pairs, truncate=1)
     with torch.no_grad():
-        for _ in islice(stages, stage):
+        for _ in islice(running, stage):
             pass
-    progress = next(stages)
+    progress = next(running)
     yield loss(progress.state, progress.level, pairs)

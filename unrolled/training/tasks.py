@@ -12,7 +12,7 @@ from unrolled.data.pairs import Pairs
 from unrolled.errors import UnrolledError
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.kernels import peak
-from unrolled.pipeline.trails import find_trail, takes_trail
+from unrolled.pipeline.trails import find_trail, lamps, takes_trail
 from unrolled.pipeline.treatment import registered
 from unrolled.store.loading import load_model
 from unrolled.training import regimes
@@ -65,7 +65,7 @@ class BlindTask(Task):
         if not takes_trail(self.solver):
             return pairs
         hints = [find_trail(one[None], shape_of(pairs.kernel)) for one in pairs.blurred]
-        return pairs._replace(hint=torch.cat(hints))
+        return pairs._replace(hint=torch.cat(hints), ignored=lamps(pairs.blurred))
 
     def phase(self, pairs: Pairs, progress: float) -> int:
         greedy = self.regime.name == "greedy"
@@ -85,7 +85,7 @@ class BlindTask(Task):
 
     def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
         window = shape_of(pairs.kernel)
-        found = self.solver(pairs.blurred, window, hint=self._hinted(pairs).hint)
+        found = regimes.final(self.solver, self._hinted(pairs)).state.kernel
         kernel = torch.cat([registered(item[None], window) for item in found])
         restored = load_model("hyper-laplacian").module.to(kernel.device)(pairs.blurred, kernel)
         return {
