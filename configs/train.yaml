@@ -31,6 +31,20 @@ training:
   bfloat16: false # run the networks in bfloat16; faster where the processor has it
 
 hydra:
+  help:
+    template: |
+      Train a deblurring method by backprop. For example:
+
+        python train.py                                      a first run, in a few minutes
+        python train.py experiment=l1-l2 data.root=PHOTOS    on a folder of sharp photographs
+        python train.py experiment=pairs data.root=PAIRS     on blur/ and sharp/ from your camera
+
+      Add debug=quick to try any of them in seconds, and repeat one with the same output= to resume.
+
+      $APP_CONFIG_GROUPS
+      Any of these keys can be set as key=value; docs/training.md explains them:
+
+      $CONFIG
   run:
     dir: ${output}
   sweep:

@@ -6,10 +6,31 @@ from typing import TYPE_CHECKING, Any
 from unrolled.errors import UnrolledError
 
 if TYPE_CHECKING:
-    from unrolled.api import Result, deblur, deconvolve, estimate_kernel, load, save
+    from unrolled.api import (
+        KernelField,
+        Reason,
+        Result,
+        deblur,
+        deconvolve,
+        estimate_kernel,
+        load,
+        load_field,
+        save,
+    )
 
-__version__ = "0.1.0"
-__all__ = ["Result", "UnrolledError", "deblur", "deconvolve", "estimate_kernel", "load", "save"]
+__version__ = "0.2.0"
+__all__ = [
+    "KernelField",
+    "Reason",
+    "Result",
+    "UnrolledError",
+    "deblur",
+    "deconvolve",
+    "estimate_kernel",
+    "load",
+    "load_field",
+    "save",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,20 +1,54 @@
 """What ``train.py`` and ``evaluate.py`` share: Hydra, the run's folder, and plain errors."""
 
 import os
+import re
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import hydra
+import torch
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.types import Quote, QuotedString
+from hydra.errors import HydraException
+from hydra.types import RunMode
 from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
 
 from unrolled.allocator import keep_freed_memory
 from unrolled.errors import UnrolledError
 
 _FOLDER_VARIABLE = "UNROLLED_RUN_FOLDER"
+_TEXT_KEY = re.compile(
+    r"\+*(data\.\w*root|(data\.)?kernels|output|cache|checkpoint|pictures|init\w*|only|exclude)"
+)
+_OPEN_KEY = re.compile(r"training\.loss\.\w+|trainer\.(logger|callbacks)\b.*|metrics\..+")
+_typed: dict[str, str] = {}
+
+
+def _as_text(value: str) -> str:
+    if value in ("", "null") or value[0] in "'\"" or "${" in value:
+        return value
+    return QuotedString(value, Quote.single).with_quotes()
+
+
+def for_hydra(argument: str, sweeping: bool = False) -> str:
+    """A path stays text, though it look like a number or hold letters that Hydra refuses."""
+    key, is_override, value = argument.partition("=")
+    if is_override and _OPEN_KEY.fullmatch(key):
+        return f"++{argument}"
+    is_text = _TEXT_KEY.fullmatch(key) or (not value.isascii() and not key.startswith("-"))
+    if not (is_override and is_text) or re.match(r"""\[?\s*['"{]""", value):
+        return argument
+    if value.startswith("[") and value.endswith("]"):
+        return f"{key}=[{','.join(_as_text(item.strip()) for item in value[1:-1].split(','))}]"
+    return f"{key}={','.join(map(_as_text, value.split(',') if sweeping else [value]))}"
+
+
+def typed_overrides(overrides: Iterable[str]) -> list[str]:
+    return [_typed.get(override, override) for override in overrides]
 
 
 def run_folder(config: DictConfig) -> Path:
@@ -22,30 +56,66 @@ def run_folder(config: DictConfig) -> Path:
     if int(os.environ.get("LOCAL_RANK", 0)) > 0 and _FOLDER_VARIABLE in os.environ:
         return Path(os.environ[_FOLDER_VARIABLE])
     folder = HydraConfig.get().runtime.output_dir if HydraConfig.initialized() else config.output
-    os.environ[_FOLDER_VARIABLE] = str(Path(folder).resolve())
-    return Path(folder).resolve()
+    os.environ[_FOLDER_VARIABLE] = str(Path(str(folder)).resolve())
+    return Path(str(folder)).resolve()
+
+
+def use_threads(threads: int | None) -> None:
+    """Lightning chooses its own number for each process, unless the variable is set."""
+    if threads:
+        os.environ["OMP_NUM_THREADS"] = str(threads)
+        torch.set_num_threads(threads)
+
+
+def check_launch(processes: int) -> None:
+    if processes > 1 and HydraConfig.initialized() and HydraConfig.get().mode is RunMode.MULTIRUN:
+        raise UnrolledError("a sweep (-m) cannot use several processes; start each run by itself")
+
+
+def _users_mistake(error: BaseException) -> str | None:
+    causes: list[BaseException] = [error]
+    while (cause := causes[-1].__cause__) is not None:  # Hydra wraps what a constructor raises.
+        causes.append(cause)
+    for kinds in (UnrolledError, OSError, HydraException | OmegaConfBaseException):
+        if found := next((cause for cause in causes if isinstance(cause, kinds)), None):
+            return " ".join(str(found).split())
+    return None
 
 
 def hydra_command(config_file: Path, task: Callable[[DictConfig], Any]) -> Callable[[], None]:
     """A command that runs ``task``, and reports the user's mistakes in one line."""
 
-    def guarded(config: DictConfig) -> Any:
+    def command() -> None:
+        if sys.version_info >= (3, 14):
+            sys.exit(f"{config_file.stem}: Hydra 1.3 needs Python 3.11 to 3.13")
+        keep_freed_memory()
         # Pairs are cheap to make, and validation scores are reduced by hand.
         warnings.filterwarnings("ignore", ".*(many workers|sync_dist=True|LeafSpec|is not empty)")
-        try:
-            return task(config)
-        except Exception as error:
-            cause: BaseException | None = error
-            while cause is not None and not isinstance(cause, UnrolledError):
-                cause = cause.__cause__  # Hydra wraps what a constructor raises.
-            if cause is None:
-                raise
-            sys.exit(f"{config_file.stem}: {cause}")
-
-    def command() -> None:
-        keep_freed_memory()
         # Lets a config name a module in the working folder, however the command was installed.
         sys.path.append(os.getcwd())
-        hydra.main(str(config_file.parent), config_file.stem, version_base="1.3")(guarded)()
+        sweeping = not {"-m", "--multirun"}.isdisjoint(sys.argv)
+        given, sys.argv[1:] = sys.argv[1:], [for_hydra(word, sweeping) for word in sys.argv[1:]]
+        _typed.update(zip(sys.argv[1:], given, strict=True))
+        for stream in (sys.stdout, sys.stderr):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        wants_trace = os.environ.get("HYDRA_FULL_ERROR") == "1"
+        os.environ["HYDRA_FULL_ERROR"] = "1"  # Or Hydra would print its own traceback.
+
+        def guarded(config: DictConfig) -> Any:
+            try:
+                return task(config)
+            except Exception as error:
+                _leave(error, config_file.stem, wants_trace)
+
+        try:
+            hydra.main(str(config_file.parent), config_file.stem, version_base="1.3")(guarded)()
+        except Exception as error:
+            _leave(error, config_file.stem, wants_trace)
 
     return command
+
+
+def _leave(error: Exception, name: str, wants_trace: bool) -> None:
+    if wants_trace or (mistake := _users_mistake(error)) is None:
+        raise error
+    sys.exit(f"{name}: {mistake}")

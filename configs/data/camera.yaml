@@ -27,6 +27,7 @@ camera:
   correlated_noise: 0.6 # between pixels and between channels
   sharpening: 0.4
   jpeg: 0.7 # and a tenth as many of the others
+  centred: false # put the kernel's mass, not its box, at the origin
 batches: 500
 validation_geometries: [[31, 160, 4]]
 validation_batches: 10

@@ -32,4 +32,4 @@ training:
   decay_share: 1.0
   bfloat16: true
 trainer:
-  max_epochs: 8
+  max_epochs: 6

@@ -3,7 +3,8 @@ _target_: unrolled.core.Solver
 iterations: [8, 4]
 ratio: 1.3
 smallest_kernel: 5
-non_blind: learned
+non_blind: camera
+night: night
 region_side: 560
 learn: ["*"]
 stage:

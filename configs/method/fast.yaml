@@ -4,6 +4,7 @@ defaults: [default, _self_]
 iterations: [2, 2, 3, 3]
 ratio: 2.0
 non_blind: quick
+night: null
 region_side: 384
 stage:
   kernel_step:

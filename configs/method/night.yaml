@@ -4,6 +4,7 @@ defaults: [default, _self_]
 iterations: [6, 4]
 ratio: 1.4142136
 smallest_kernel: 6
+night: null
 stage:
   kernel_step:
     _target_: unrolled.methods.night.GuidedKernelStep

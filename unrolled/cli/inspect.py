@@ -16,7 +16,9 @@ from unrolled.errors import UnrolledError
 from unrolled.figures import plots, traces
 from unrolled.limits import check_kernel_size
 from unrolled.pipeline.arrays import Batch
-from unrolled.pipeline.treatment import evidence_for
+from unrolled.pipeline.region import evidence_for
+from unrolled.store.loading import files_of
+from unrolled.store.schedule_files import weights_beside
 
 
 def _describe(name: str, module: torch.nn.Module, kernel_size: int) -> None:
@@ -41,7 +43,7 @@ def run(arguments: Namespace) -> int:
         if not isinstance(module, Solver):
             raise UnrolledError(f"'{arguments.method}' estimates no kernel, so it has no stages")
         (picture,) = Batch(read_tensor(arguments.photo))
-        trace = module.trace(evidence_for(picture, module, size, None), size)
+        trace = module.trace(evidence_for(picture, module.region_side, size).read(), size)
         figures |= {
             "stages": traces.stages_figure(trace),
             "objectives": traces.objectives_figure(trace),
@@ -49,12 +51,13 @@ def run(arguments: Namespace) -> int:
     _describe(arguments.method, module, size)
     folder = arguments.output or Path(f"inspect-{Path(arguments.method).stem}")
     paths = {folder / f"{name}.png": figure for name, figure in figures.items()}
-    inputs = [Path(name) for name in (arguments.method, arguments.photo) if name]
+    inputs = [*files_of(arguments.method), *filter(None, [arguments.photo])]
     # The plots in the default folder are this command's own, so it may draw them again.
     for path in paths:
         Claims(inputs, arguments.force or not arguments.output).claim(path)
     if arguments.export:
-        Claims(inputs, arguments.force).claim(arguments.export)
+        for path in filter(None, (arguments.export, weights_beside(module, arguments.export))):
+            Claims(inputs, arguments.force).claim(path)
         api.save(module, arguments.export)
     for path, figure in paths.items():
         write_bytes(path, plots.to_png(figure))

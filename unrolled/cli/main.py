@@ -1,8 +1,9 @@
 """The arguments, and what becomes of an error."""
 
 import argparse
+import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
@@ -29,18 +30,33 @@ def _positive(text: str) -> int:
     return int(text)
 
 
+def _between(low: float, high: float) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not low <= float(text) <= high:
+            raise argparse.ArgumentTypeError(
+                f"expected a number from {low} to {high}, not '{text}'"
+            )
+        return float(text)
+
+    return number
+
+
 def _add_deblur(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("photos", nargs="+", type=Path, metavar="PHOTO", help="files, or folders of them")
     add("-o", "--output", metavar="FILE_OR_FOLDER", help="default: NAME_sharp beside the input")
     add("--force", action="store_true", help="replace outputs that exist")
     add("--compare", type=Path, metavar="FILE", help="also write input, result and kernel together")
+    add("--strength", type=_between(0, 1), default=1.0, metavar="0..1", help="less is gentler")
+    add("--always", action="store_true", help="restore all of it, whatever the verdict")
+    add("--gamma", type=_between(0.5, 4), metavar="G", help="1 if linear, 2.2 if from a camera")
+    add("--blur", choices=("auto", "uniform", "varying"), default="auto", help="across the frame")
     add("--method", default="default", metavar="NAME_OR_PATH", help="try fast for large pictures")
     add("--non-blind", metavar="NAME", help="the final deconvolution; default: the method's own")
     add("--kernel-size", type=_positive, metavar="N", help="default: found from the picture")
     add("--region", type=_region, metavar="X,Y,W,H", help="where to measure the shake")
-    add("--kernel", type=Path, metavar="FILE", help="use this kernel (.npy or a picture)")
-    add("--save-kernel", type=Path, metavar="FILE", help="write the kernel (.npy, .png or .tif)")
+    add("--kernel", type=Path, metavar="FILE", help="a kernel (.npy, a picture) or field (.npz)")
+    add("--save-kernel", type=Path, metavar="FILE", help="as .npy, .png, .tif; a field as .npz")
     add("--device", default="cpu", help="cpu (the default), cuda, mps or auto")
 
 
@@ -80,12 +96,14 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # Unwinding, as for Ctrl-C, removes a file that is half written.
+        signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     arguments = _parser().parse_args(argv)
     if getattr(arguments, "trust_code", False):
         sys.path.append(str(Path.cwd()))
     try:
         return int(import_module(f"unrolled.cli.{arguments.command}").run(arguments))
-    except UnrolledError as error:
+    except (UnrolledError, OSError) as error:
         print(f"unrolled: {one_line(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

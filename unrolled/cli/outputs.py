@@ -6,20 +6,25 @@ from pathlib import Path
 
 from unrolled.errors import UnrolledError
 from unrolled.files.folders import list_files
+from unrolled.files.photo import RAW_SUFFIXES
 
 _MARK = "_sharp"
+_OTHER_PICTURES = {".exr", ".gif", ".hdr", ".j2k", ".jp2", ".jxl", ".jxr", ".pgm", ".pnm", ".ppm"}
+_OTHER_PICTURES |= {".psd", ".qoi", ".tga", ".x3f", ".xcf"}
 
 
 def _beside(photo: Path) -> Path:
-    return photo.parent / f"{photo.stem}{_MARK}{photo.suffix}"
+    suffix = ".tif" if photo.suffix.lower() in RAW_SUFFIXES else photo.suffix
+    return photo.parent / f"{photo.stem}{_MARK}{suffix}"
 
 
 def _identity(path: Path) -> object:
     """Equal for two names of one file, links and case-blind disks included."""
+    resolved = os.path.realpath(path)  # Also through folders that do not exist yet.
     try:
-        status = path.stat()
+        status = os.stat(resolved)
     except OSError:
-        return os.path.realpath(path)
+        return resolved
     return status.st_dev, status.st_ino
 
 
@@ -33,8 +38,17 @@ def find_photos(names: list[Path]) -> list[Path]:
             if photo not in results:
                 photos.setdefault(_identity(photo), photo)
     if not photos:
-        raise UnrolledError(f"there are no photographs in {', '.join(map(str, names))}")
+        unread = "".join(
+            f"; {p.name} is of a kind that is not read" for p in passed_over(names)[:1]
+        )
+        raise UnrolledError(f"there are no photographs in {', '.join(map(str, names))}{unread}")
     return list(photos.values())
+
+
+def passed_over(names: list[Path]) -> list[Path]:
+    """The files in these folders that are pictures, but of a kind that is not read."""
+    folders = filter(os.path.isdir, names)
+    return [path for f in folders for path in list_files(f, deep=False, suffixes=_OTHER_PICTURES)]
 
 
 def destinations(names: list[Path], photos: list[Path], output: str | None) -> list[Path]:
@@ -66,8 +80,9 @@ class Claims:
             )
         if identity in self.taken:
             raise UnrolledError(f"two results would be written to {path}; give them other names")
-        if os.path.isdir(path):
+        place = Path(os.path.realpath(path.parent), path.name)
+        if os.path.isdir(place):
             raise UnrolledError(f"{path} is a folder; name a file")
-        if os.path.lexists(path) and not self.force:
+        if os.path.lexists(place) and not self.force:
             raise UnrolledError(f"{path} exists; use --force to replace it")
         self.taken.add(identity)

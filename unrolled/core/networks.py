@@ -1,10 +1,13 @@
 """The two small networks that learned stages use."""
 
+from contextlib import nullcontext
+
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from unrolled.ops.fourier import shape_of
+from unrolled.ops.precision import full_precision
 
 
 def _convolution(inputs: int, outputs: int, dilation: int = 1) -> nn.Conv2d:
@@ -77,7 +80,9 @@ class KernelNetwork(nn.Module):
         _initialise(self, self.leave)
 
     def forward(self, planes: Tensor) -> Tensor:
-        features = self.enter(planes).relu_()
-        for layer in self.layers:
-            features = features + layer(features).relu_()
-        return self.leave(features).to(planes.dtype).contiguous()
+        # On a CPU, a dilated convolution in bfloat16 gets a corrupt gradient from 33 pixels up.
+        with full_precision(planes) if torch.is_grad_enabled() else nullcontext():
+            features = self.enter(planes).relu_()
+            for layer in self.layers:
+                features = features + layer(features).relu_()
+            return self.leave(features).to(planes.dtype).contiguous()

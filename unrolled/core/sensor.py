@@ -62,10 +62,10 @@ def shortfall(recorded: Tensor, predicted: Tensor, is_clipped: Tensor) -> Tensor
 def without_spikes(stored: Tensor, noise: Tensor, kernel: Tensor) -> Tensor:
     """Mend hot and dead pixels: no blurred scene has a value so far outside its neighbours'."""
     padded = functional.pad(stored, (1, 1, 1, 1), mode="reflect")
-    sides = (padded[..., :-2, 1:-1], padded[..., 2:, 1:-1])
-    sides += (padded[..., 1:-1, :-2], padded[..., 1:-1, 2:])  # type: ignore[assignment]
-    first, second = torch.minimum(*sides[:2]), torch.maximum(*sides[:2])
-    third, fourth = torch.minimum(*sides[2:]), torch.maximum(*sides[2:])
+    above, below = padded[..., :-2, 1:-1], padded[..., 2:, 1:-1]
+    left, right = padded[..., 1:-1, :-2], padded[..., 1:-1, 2:]
+    first, second = torch.minimum(above, below), torch.maximum(above, below)
+    third, fourth = torch.minimum(left, right), torch.maximum(left, right)
     low, high = torch.minimum(first, third), torch.maximum(second, fourth)
     middle = (torch.maximum(first, third) + torch.minimum(second, fourth)) / 2
     # With hardly any blur, a lone bright pixel may be a star.

@@ -14,7 +14,7 @@ from unrolled.core.state import State
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape
 
-Plan = list[list[tuple[nn.Module, Tick]]]
+Steps = list[tuple[nn.Module, Tick]]
 
 
 class Stage(nn.Module):
@@ -66,8 +66,11 @@ class Solver(nn.Module):
         levels: unless their number is given.
         refinement: another stage, run ``refinements`` times at the end, at full size.
         learn: the schedules to train, by dotted name; ``*`` matches anything.
-        non_blind: the name of the final deconvolution that goes with this method.
+        non_blind: the final deconvolution that goes with this method, or its name. If the
+            solver holds the module itself, the two are trained and saved together.
         region_side: ``unrolled.estimate_kernel`` shows the solver about this many pixels, squared.
+        night: the name of a second solver, which ``unrolled.deblur`` also tries on a camera's
+            picture. With it, ``deblur`` searches more widely, and may choose a kernel field.
     """
 
     def __init__(
@@ -80,14 +83,15 @@ class Solver(nn.Module):
         refinement: nn.Module | None = None,
         refinements: int = 0,
         learn: Sequence[str] = (),
-        non_blind: str = "sparse",
+        non_blind: str | nn.Module = "sparse",
         region_side: int = 512,
+        night: str | None = None,
     ) -> None:
         super().__init__()
         self.stage, self.iterations = stage, tuple(iterations)
         self.ratio, self.smallest_kernel, self.levels = ratio, smallest_kernel, levels
         self.refinement, self.refinements = refinement, refinements
-        self.non_blind, self.region_side = non_blind, region_side
+        self.non_blind, self.region_side, self.night = non_blind, region_side, night
         release(self, learn)
 
     def forward(
@@ -107,16 +111,25 @@ class Solver(nn.Module):
 
     def refine(self, full: Level, kernel: Tensor, reduction: float = 1.0) -> Tensor:
         """Carry on from ``kernel``, at the levels reduced by at most ``reduction``."""
-        plan = [s for s in self.plan(full.kernel_shape) if self.ratio ** s[0][1].level <= reduction]
-        for progress in self._run(full, plan, kernel, None):
-            kernel = progress.state.kernel
+        scale = full.scale
+        for steps in self.plan(full.kernel_shape, reduction):
+            level = pyramid.reduced_level(full, self.ratio ** steps[0][1].level)
+            start = kernels.rescaled(kernel, level.kernel_shape, scale, level.scale)
+            kernel, scale = self.run_level(level, steps, start), level.scale
         return kernel
 
-    def plan(self, kernel_shape: Shape) -> Plan:
-        """The stages to run, level by level, coarsest first."""
+    @staticmethod
+    def run_level(level: Level, steps: Steps, kernel: Tensor) -> Tensor:
+        state = State.start(level, kernel)
+        for stage, at in steps:
+            state = stage(state, level, at)
+        return state.kernel
+
+    def plan(self, kernel_shape: Shape, reduction: float = math.inf) -> list[Steps]:
+        """The stages to run, level by level, coarsest first, from at most ``reduction``."""
         count = self.levels or pyramid.count_levels(kernel_shape, self.ratio, self.smallest_kernel)
         plan = []
-        for level in reversed(range(count)):
+        for level in reversed([n for n in range(count) if self.ratio**n <= reduction * 1.001]):
             iterations = self.iterations[min(level, len(self.iterations) - 1)]
             plan.append([(self.stage, Tick(level, index)) for index in range(iterations)])
         if self.refinement is not None:
@@ -134,23 +147,14 @@ class Solver(nn.Module):
         """Run stage by stage; ``truncate`` cuts the graph that often and after each level."""
         shape = (kernel_size, kernel_size) if isinstance(kernel_size, int) else kernel_size
         full = pyramid.full_level(blurred, (shape[0], shape[1]), ignored=ignored, hint=hint)
-        return self._run(full, self.plan(full.kernel_shape), None, truncate)
-
-    def _run(
-        self, full: Level, plan: Plan, start: Tensor | None, truncate: int | None
-    ) -> Iterator[Progress]:
         state, scale = None, (1.0, 1.0)
-        for steps in plan:
+        for steps in self.plan(full.kernel_shape):
             coarseness = steps[0][1].level
             level = pyramid.reduced_level(full, self.ratio**coarseness)
-            if state is None and start is not None:
-                kernel = kernels.reduce(start, self.ratio**coarseness)
-                kernel = kernels.project(kernels.pad_window(kernel, level.kernel_shape))
-            elif state is None:
-                kernel = kernels.identity(level.kernel_shape, full.picture)
+            if state is None:
+                kernel = kernels.identity(level.kernel_shape, blurred)
             else:
-                zoom = (level.scale[0] / scale[0], level.scale[1] / scale[1])
-                kernel = kernels.enlarge(state.kernel, level.kernel_shape, zoom)
+                kernel = kernels.rescaled(state.kernel, level.kernel_shape, scale, level.scale)
             state, scale = State.start(level, kernel), level.scale
             for count, (stage, at) in enumerate(steps, start=1):
                 state = stage(state, level, at)

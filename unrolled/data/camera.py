@@ -57,6 +57,7 @@ class RealCamera:
     correlated_noise: float = 0.6
     sharpening: float = 0.4
     jpeg: float = 0.7
+    centred: bool = False
 
     def expose(self, dice: Dice, scenes: Tensor, kernels: Tensor) -> Exposure:
         """``kernels`` has two for each scene: those at opposite sides of the crop."""

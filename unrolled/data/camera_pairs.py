@@ -69,7 +69,9 @@ class CameraPairs(Dataset[Pairs]):
         if random.random() < camera.slight:
             extent = max(0.0, random.uniform(-4, 7))
         drift = random.uniform(0, 0.12) * (random.random() < camera.drift)
-        ends = drifting_kernels(random, window, extent, str(random.choice(camera.families)), drift)
+        ends = drifting_kernels(
+            random, window, extent, str(random.choice(camera.families)), drift, camera.centred
+        )
         given = ends.mean(0)
         if random.random() < camera.spoilt:
             given = spoil_kernel(random, given)

@@ -1,5 +1,6 @@
 """What every test set is reduced to."""
 
+import os
 import zlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -37,7 +38,7 @@ class Sample:
 
 
 def _with_noise(load: Callable[[], Sample], name: str, noise: float) -> Sample:
-    sample, generator = load(), torch.Generator().manual_seed(zlib.crc32(name.encode()))
+    sample, generator = load(), torch.Generator().manual_seed(zlib.crc32(os.fsencode(name)))
     added = noise * torch.randn(sample.blurred.shape, generator=generator)
     return replace(sample, blurred=(sample.blurred + added).clamp(0, 1))
 

@@ -1,15 +1,21 @@
 """Test sets made of a user's own pictures."""
 
+import os
 import zlib
-from functools import partial
+from collections.abc import Mapping
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
 
+from unrolled.data.camera import RealCamera
+from unrolled.data.camera_pairs import CameraPairs
 from unrolled.data.cases import CaseSet, Sample, inside
-from unrolled.data.photographs import read_tensor
-from unrolled.data.shake import FAMILIES, shake_kernel
+from unrolled.data.layouts import find_pairs
+from unrolled.data.photographs import Photographs, read_tensor
+from unrolled.data.shake import check_family, shake_kernel
 from unrolled.errors import UnrolledError
 from unrolled.files.folders import list_files
 from unrolled.files.kernel_files import read_kernel
@@ -28,38 +34,52 @@ def by_stem(folder: Path) -> dict[str, Path]:
     return found
 
 
-def pairs(root: str, border: int) -> CaseSet:
-    """``blurred/NAME`` and ``sharp/NAME``, and for error ratios ``kernels/NAME``."""
-    blurred, sharp, kernels = (
-        by_stem(Path(root, part)) for part in ("blurred", "sharp", "kernels")
-    )
-    if not blurred or not sharp:
-        raise UnrolledError(f"{root} needs blurred/ and sharp/, with pictures of matching names")
+def pairs(root: str, border: int, full_size: int | None = None) -> CaseSet:
+    """See ``find_pairs``. For error ratios, ``kernels/NAME`` lies beside the two folders."""
+    found, kernels_in = find_pairs(Path(str(root)), complete=False), cache(by_stem)
 
-    def load(name: str) -> Sample:
-        if name not in sharp:
-            raise UnrolledError(f"{blurred[name]} has no partner in sharp/")
-        picture, truth = read_tensor(blurred[name]), read_tensor(sharp[name])
+    def load(blurred: Path, sharp: Path) -> Sample:
+        picture, truth = read_tensor(blurred), read_tensor(sharp)
         if picture.shape != truth.shape:
-            raise UnrolledError(f"{blurred[name]} and {sharp[name]} differ in size or in colour")
-        kernel = torch.from_numpy(read_kernel(kernels[name])) if name in kernels else None
-        scored = inside(truth, border)
+            raise UnrolledError(f"{blurred} and {sharp} differ in size or in colour")
+        path = kernels_in(blurred.parent.parent / "kernels").get(blurred.stem)
+        kernel, scored = (
+            None if path is None else torch.from_numpy(read_kernel(path)),
+            inside(truth, border),
+        )
         return Sample(picture, lambda: [scored], kernel)
 
-    cases = {name: partial(load, name) for name in blurred}
-    return CaseSet(Path(root).resolve().name, cases, len(cases))
+    cases = {name: partial(load, *paths) for name, paths in found.items()}
+    return CaseSet(Path(str(root)).resolve().name, cases, full_size or len(cases))
+
+
+def simulated(root: str, window: int, side: int, camera: Mapping[str, Any]) -> CaseSet:
+    """Sharp photographs, each through the simulated camera with a seed from its name."""
+    paths, settings = by_stem(Path(str(root))), RealCamera(**camera)
+    if not paths:
+        raise UnrolledError(f"there are no photographs in {root}")
+    for family in settings.families:
+        check_family(family)
+
+    def load(name: str) -> Sample:
+        photograph, seed = Photographs([paths[name]], colour=True), zlib.crc32(os.fsencode(name))
+        pair = CameraPairs(photograph, [[window, side, 1]], settings, range(1), seed)[0]
+        truth = inside(pair.sharp[0].clamp(0, 1), 50)
+        return Sample(pair.blurred[0], lambda: [truth], pair.kernel[0, 0])
+
+    cases = {name: partial(load, name) for name in paths}
+    return CaseSet("photographs through the simulated camera", cases, len(cases))
 
 
 def shaken(root: str, family: str, window: int, noise: float) -> CaseSet:
     """Sharp photographs in grey, each shaken by a random kernel that its name seeds."""
-    paths = by_stem(Path(root))
+    paths = by_stem(Path(str(root)))
     if not paths:
         raise UnrolledError(f"there are no photographs in {root}")
-    if family not in FAMILIES:
-        raise UnrolledError(f"data.family must be one of {', '.join(FAMILIES)}, not '{family}'")
+    check_family(family)
 
     def load(name: str) -> Sample:
-        random = np.random.default_rng(zlib.crc32(name.encode()))
+        random = np.random.default_rng(zlib.crc32(os.fsencode(name)))
         extent = window * random.uniform(0.35, 0.85)
         kernel = torch.from_numpy(shake_kernel(random, window, extent, family))
         scene = luminance(read_tensor(paths[name]))

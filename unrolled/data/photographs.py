@@ -11,6 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from unrolled.data.layouts import BLURRED_FOLDERS
 from unrolled.errors import UnrolledError
 from unrolled.files.folders import list_files
 from unrolled.files.kernel_files import read_kernel
@@ -20,14 +21,15 @@ from unrolled.ops.images import luminance, resize
 
 _LONGEST_SIDE = 1024  # Few photographs are sharp pixel for pixel at a camera's full size.
 _KEPT_IN_MEMORY = 400
-BLURRED_FOLDERS = frozenset({"blur", "blur_gamma", "blurred", "blurry"})
 _warn_once = cache(logging.getLogger(__name__).warning)
 
 
 def read_tensor(path: Path) -> Tensor:
     """Channels × height × width, between zero and one."""
     try:
-        return torch.from_numpy(read_photo(path).colours()).permute(2, 0, 1).contiguous()
+        return (
+            torch.from_numpy(read_photo(path).for_display().colours()).permute(2, 0, 1).contiguous()
+        )
     except UnrolledError as error:
         raise UnrolledError(f"{path}: {error}") from error
 

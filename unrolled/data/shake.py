@@ -93,11 +93,12 @@ def shake_kernel(random: Generator, window: int, extent: float, family: str) -> 
 
 
 def drifting_kernels(
-    random: Generator, window: int, extent: float, family: str, drift: float
+    random: Generator, window: int, extent: float, family: str, drift: float, centred: bool
 ) -> np.ndarray:
     """The kernels at two sides of a crop, whose paths differ by ``drift`` times the extent."""
     extent = min(extent, window - 3)
     path, dwell = shake_path(random, extent, family), dwell_times(random)
+    path -= centred * np.average(path, axis=0, weights=dwell)
     turn = shake_path(random, drift * extent / 2, "spline")
     turn -= np.average(turn, axis=0, weights=dwell)
     lens = _lens_width(random, extent)

@@ -1,18 +1,23 @@
-"""Results on disk, named by a digest of everything that went into them."""
+"""Results on disk, named by a digest of their inputs, and checked against the code that ran."""
 
 import hashlib
-import inspect
 import json
+import os
+import sys
+import sysconfig
+import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import torch
 from torch import Tensor, nn
 
 from unrolled.atomic import write_text
-from unrolled.paths import PACKAGE
+from unrolled.paths import CHECKPOINTS, CONFIGS
+
+_INSTALLED = tuple({sysconfig.get_path(part) for part in ("stdlib", "purelib", "platlib")})
+_STARTED = time.time()
 
 
 def digest(*parts: Any) -> str:
@@ -20,43 +25,76 @@ def digest(*parts: Any) -> str:
     for part in parts:
         if isinstance(part, Tensor):
             hasher.update(f"{part.shape}{part.dtype}".encode())
-            part = part.detach().cpu().numpy().tobytes()
-        content = part if isinstance(part, bytes) else repr(part).encode()
+            part = part.detach().double().cpu().numpy().tobytes()
+        content = part if isinstance(part, bytes) else ascii(part).encode()
         hasher.update(len(content).to_bytes(8, "little") + content)
     return hasher.hexdigest()
 
 
 @cache
-def code_digest(*patterns: str) -> str:
-    """Of the package's source files that match, so that editing them empties the cache."""
-    paths = sorted(path for pattern in patterns for path in PACKAGE.glob(pattern))
-    return digest(torch.__version__, *(path.read_bytes() for path in paths))
+def shipped_digest() -> str:
+    """Of the models that a method may call by name."""
+    groups = (CONFIGS / group for group in ("method", "non_blind", "helper"))
+    paths = [
+        *CHECKPOINTS.glob("*.pt"),
+        *(path for group in groups for path in group.glob("*.yaml")),
+    ]
+    return digest(*(path.read_bytes() for path in sorted(paths)))
 
 
 def module_digest(module: nn.Module) -> str:
-    """Of a loaded module's config, its values, and the source of every class in it."""
-    sources = sorted({inspect.getsourcefile(type(part)) or "" for part in module.modules()} - {""})
-    return digest(
-        [getattr(part, "built_with", None) for part in module.modules()],
-        *module.state_dict().values(),
-        *(Path(source).read_bytes() for source in sources),
-        code_digest("ops/*.py", "core/*.py"),
-    )
+    """Of its classes, their arguments and its values."""
+    parts = [(type(part), getattr(part, "built_with", None)) for part in module.modules()]
+    return digest(parts, *module.state_dict().values())
+
+
+@cache
+def _stamp(path: str) -> str | None:
+    """None for a file that changed while we ran, since the code in memory may be the old."""
+    try:
+        status = os.stat(path)
+        if status.st_mtime > _STARTED:
+            return None
+        if path.startswith(_INSTALLED):
+            return f"{status.st_size} {status.st_mtime_ns}"
+        return digest(Path(path).read_bytes())
+    except OSError:
+        return "absent"
+
+
+def _loaded_code() -> dict[str, str | None]:
+    """Every source file that has been imported, by anything, at any depth."""
+    paths = (vars(m).get("__file__") for m in list(sys.modules.values()) if hasattr(m, "__dict__"))
+    # Torch writes modules of its own to a temporary folder in each run.
+    return {p: _stamp(p) for p in paths if isinstance(p, str) and "_remote_module" not in p}
 
 
 class Cache:
     """With no folder, nothing is kept."""
 
     def __init__(self, folder: Path | None) -> None:
-        self.folder = folder
+        self.folder, self.is_current = folder, dict[str, bool]()
+
+    def _is_current(self, listing: Path) -> bool:
+        if listing.name not in self.is_current:
+            stamps = json.loads(listing.read_text(encoding="utf-8"))
+            self.is_current[listing.name] = all(s and _stamp(p) == s for p, s in stamps.items())
+        return self.is_current[listing.name]
 
     def fetch(self, key: str, compute: Callable[[], dict[str, Any]]) -> dict[str, Any]:
         if self.folder is None:
             return compute()
         path = self.folder / key[:2] / f"{key}.json"
         try:
-            return dict(json.loads(path.read_text(encoding="utf-8")))
-        except (OSError, ValueError, TypeError):
-            record = compute()
-        write_text(path, json.dumps(record))
+            stored = json.loads(path.read_text(encoding="utf-8"))
+            if self._is_current(self.folder / "code" / stored["code"]):
+                return dict(stored["record"])
+        except (OSError, ValueError, TypeError, KeyError):
+            pass
+        # The listing is taken afterwards, so that it holds what was imported on the way.
+        record, code = compute(), json.dumps(_loaded_code(), sort_keys=True)
+        listing = self.folder / "code" / f"{digest(code)}.json"
+        if not listing.is_file():
+            write_text(listing, code)
+        write_text(path, json.dumps({"code": listing.name, "record": record}))
         return record

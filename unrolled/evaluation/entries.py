@@ -1,37 +1,46 @@
-"""The rows of a comparison: solvers, kernels made elsewhere, and the two references."""
+"""The rows of a comparison: solvers, work done elsewhere, and the two references."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
-from torch import nn
+from hydra.utils import instantiate
+from torch import Tensor, nn
 
 from unrolled.api import load
-from unrolled.core import Solver
 from unrolled.data.own import by_stem
 from unrolled.errors import UnrolledError
+from unrolled.files.folders import list_files
 from unrolled.files.kernel_files import checked_kernel, read_kernel
+from unrolled.store.kinds import Kind, kind_of
 
 TRUTH, BLURRED = "truth", "blurred"
 
 
 @dataclass(frozen=True)
 class Entry:
-    """With neither a solver nor kernels, it is the reference that its name says."""
+    """With nothing but a name, it is the reference that its name says."""
 
     name: str
     solver: nn.Module | None = None
     kernels: dict[str, Callable[[], np.ndarray]] | None = None
+    restorer: Callable[[Tensor], Tensor] | None = None
+    """Any module or function from and to (1, channels, height, width)."""
+    settings: Any = None
+    """The config that made the restorer."""
+    pictures: dict[str, Path] | None = None
 
 
 def _solver_entry(source: str, trust_code: bool) -> Entry:
     if source in (TRUTH, BLURRED):
         return Entry(source)
     solver = load(source, trust_code=trust_code)
-    if not isinstance(solver, Solver):
+    if kind_of(solver) is not Kind.BLIND:
         raise UnrolledError(f"'{source}' is a final deconvolution; give it as non_blind=")
     return Entry(source, solver=solver)
 
@@ -57,9 +66,38 @@ def _kernel_entries(path: Path) -> list[Entry]:
     return [Entry(name, kernels=kernels) for name, kernels in groups.items()]
 
 
-def gather_entries(solvers: list[str], kernels: list[str], trust_code: bool) -> list[Entry]:
+def callable_from(settings: Any) -> Any:
+    """From a dotted name, or from a ``_target_`` config. A class is built."""
+    try:
+        found = resolve_name(settings) if isinstance(settings, str) else instantiate(settings)
+    except (ImportError, ValueError, AttributeError) as error:
+        raise UnrolledError(f"cannot import {settings}: {error}") from error
+    found = found() if isinstance(found, type) else found
+    if not callable(found):
+        raise UnrolledError(f"{settings} is neither a module nor a function")
+    return found.eval() if isinstance(found, nn.Module) else found
+
+
+def _picture_entry(folder: Path) -> Entry:
+    """Folders within it become part of a case's name, as they do for pairs."""
+    paths = list_files(folder, deep=True)
+    if not paths:
+        raise UnrolledError(f"there are no pictures in {folder}")
+    cases = {"-".join(path.relative_to(folder).with_suffix("").parts): path for path in paths}
+    return Entry(folder.resolve().name, pictures=cases)
+
+
+def gather_entries(
+    solvers: list[str],
+    kernels: list[str],
+    restorers: dict[str, Any],
+    pictures: list[str],
+    trust_code: bool,
+) -> list[Entry]:
     entries = [_solver_entry(source, trust_code) for source in dict.fromkeys(solvers)]
-    for entry in (entry for path in kernels for entry in _kernel_entries(Path(path))):
+    others = [entry for path in kernels for entry in _kernel_entries(Path(path))]
+    others += [Entry(n, restorer=callable_from(s), settings=s) for n, s in restorers.items()]
+    for entry in [*others, *(_picture_entry(Path(folder)) for folder in pictures)]:
         name, copy = entry.name, 1
         while any(name == other.name for other in entries):
             copy += 1

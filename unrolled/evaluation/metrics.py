@@ -1,7 +1,8 @@
 """Comparing a restored picture with the truth, up to a shift (Levin et al. 2011)."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -60,8 +61,18 @@ def align(restored: Tensor, truth: Truth, reach: int) -> Tensor:
 
 def measure(restored: Tensor, truths: Iterable[Truth], reach: int) -> tuple[Quality, Tensor]:
     """The quality against the best-matching truth, and the picture aligned to it."""
-    pairs = ((align(restored, truth, reach), truth.image.double()) for truth in truths)
-    aligned, target = min(pairs, key=lambda pair: float((pair[0] - pair[1]).square().mean()))
+    aligned, target = best_match(restored, truths, partial(align, reach=reach))
+    return quality(aligned, target), aligned
+
+
+def best_match(
+    restored: Tensor, truths: Iterable[Truth], aligner: Callable[[Tensor, Truth], Tensor]
+) -> tuple[Tensor, Tensor]:
+    pairs = ((aligner(restored, truth), truth.image.double()) for truth in truths)
+    return min(pairs, key=lambda pair: float((pair[0] - pair[1]).square().mean()))
+
+
+def quality(aligned: Tensor, target: Tensor) -> Quality:
     error = max(float((aligned - target).square().sum()), 1e-10 * target.numel())
     ssim = structural_similarity(
         aligned.float().numpy(),
@@ -71,4 +82,4 @@ def measure(restored: Tensor, truths: Iterable[Truth], reach: int) -> tuple[Qual
         gaussian_weights=True,
         use_sample_covariance=False,
     )
-    return Quality(error, -10 * math.log10(error / target.numel()), float(ssim)), aligned
+    return Quality(error, -10 * math.log10(error / target.numel()), float(ssim))

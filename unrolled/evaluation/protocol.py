@@ -1,28 +1,31 @@
 """Scoring one method on one case."""
 
-import base64
-import io
+import re
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
-from PIL import Image
 from torch import Tensor, nn
 
 from unrolled import api
+from unrolled.core.restoring import ModelAware
 from unrolled.data.cases import Sample
+from unrolled.data.photographs import read_tensor
 from unrolled.errors import UnrolledError
-from unrolled.evaluation.cache import Cache, code_digest, digest, module_digest
+from unrolled.evaluation.cache import Cache, digest, module_digest, shipped_digest
 from unrolled.evaluation.entries import BLURRED, Entry
-from unrolled.evaluation.metrics import measure
 from unrolled.evaluation.results import Record
+from unrolled.evaluation.scorer import WARPED, Scorer
+from unrolled.files.photo import MODES, Photo
+from unrolled.files.writing import write_photo
+from unrolled.store.kinds import Kind, kind_of
 
 STANDARD, OWN = "sparse", "own"
-_PREVIEW_SIDE = 256
-_PIPELINE_CODE = ("api.py", "pipeline/*.py")
+Found = dict[str, Any]
 
 
 @dataclass
@@ -34,14 +37,17 @@ class Scored:
     preview: str | None = None
 
 
-def _preview(image: Tensor) -> str:
-    """The middle of a picture as a JPEG, in base 64."""
-    top, left = (max(0, (size - _PREVIEW_SIDE) // 2) for size in image.shape[-2:])
-    middle = image[:, top : top + _PREVIEW_SIDE, left : left + _PREVIEW_SIDE].clamp(0, 1)
-    buffer = io.BytesIO()
-    pixels = (255 * middle).round().byte().permute(1, 2, 0).squeeze(2).numpy()
-    Image.fromarray(pixels).save(buffer, "JPEG", quality=88)
-    return base64.b64encode(buffer.getvalue()).decode()
+class _Case(NamedTuple):
+    name: str
+    sample: Sample
+    identity: str
+
+
+class _Job(NamedTuple):
+    """What the picture depends on, beside the case and the code; and how to make it."""
+
+    inputs: tuple[Any, ...]
+    make: Callable[[], tuple[Tensor, Found]]
 
 
 class Protocol:
@@ -51,19 +57,20 @@ class Protocol:
         self,
         kernel_size: int | str,
         non_blind: str,
-        reach: int,
+        scorer: Scorer,
         cache: Cache,
         device: torch.device,
         trust_code: bool = False,
+        saved_pictures: Path | None = None,
     ) -> None:
         if kernel_size not in ("auto", "truth") and type(kernel_size) is not int:
             raise UnrolledError(f"kernel_size must be a number, auto or truth, not '{kernel_size}'")
-        self.kernel_size, self.non_blind, self.reach = kernel_size, non_blind, reach
-        self.cache, self.device = cache, device
+        self.kernel_size, self.non_blind, self.scorer = kernel_size, non_blind, scorer
+        self.cache, self.device, self.saved_pictures = cache, device, saved_pictures
         self.standard = api.load(STANDARD).to(device)
         name = STANDARD if non_blind == OWN else non_blind
         self.deconvolver = api.load(name, trust_code=trust_code).to(device)
-        if hasattr(self.deconvolver, "iterate"):
+        if kind_of(self.deconvolver) is Kind.BLIND:
             raise UnrolledError(f"non_blind={non_blind} is a blind method; give it as method=")
 
     def __str__(self) -> str:
@@ -71,57 +78,75 @@ class Protocol:
             STANDARD: "Kernel protocol of Levin et al. (2011)",
             OWN: "Each method's own final picture, from unrolled.deblur",
         }.get(self.non_blind, f"Kernels deconvolved by '{self.non_blind}'")
-        ratios = (
-            "" if self.non_blind == STANDARD else "; ratios are to 'sparse' with the true kernel"
-        )
-        return f"{restored}; kernel size {self.kernel_size}{ratios}"
+        remark = "; ratios are to 'sparse' with the true kernel" * (self.non_blind != STANDARD)
+        remark = "; warped score" if self.scorer.alignment == WARPED else remark
+        return f"{restored}; kernel size {self.kernel_size}{remark}"
 
     def score_case(
-        self, case: str, load: Callable[[], Sample], entries: list[Entry]
+        self, name: str, load: Callable[[], Sample], entries: list[Entry]
     ) -> list[Scored]:
         try:
             sample = load()
-            identity = digest(
-                sample.blurred,
-                *(digest(*truth) for truth in sample.truths()),
-                self.reach,
-                code_digest("evaluation/metrics.py", "evaluation/protocol.py"),
-            )
-            best = None
-            if sample.kernel is not None:
-                best = self._restored(sample, identity, sample.kernel, self.standard)["error"]
+            truths = (digest(*truth) for truth in sample.truths())
+            identity = digest(sample.blurred, *truths, self.scorer.identity, shipped_digest())
         except Exception as error:  # One bad file must not end a long run.
-            return [Scored(Record(e.name, case, failure=f"unreadable: {error}")) for e in entries]
-        return [self._score(case, sample, identity, best, entry) for entry in entries]
+            return [Scored(Record(e.name, name, failure=f"unreadable: {error}")) for e in entries]
+        case, best = _Case(name, sample, identity), None
+        if sample.kernel is not None and self.scorer.alignment != WARPED:
+            best = self._run(case, self._deconvolved(sample, sample.kernel, self.standard))["error"]
+        return [self._score(case, best, entry) for entry in entries]
 
-    def _score(self, case: str, sample: Sample, identity: str, best: Any, entry: Entry) -> Scored:
-        record = Record(entry.name, case)
+    def _score(self, case: _Case, best: Any, entry: Entry) -> Scored:
+        record = Record(entry.name, case.name)
         try:
-            outcome = self._outcome(case, sample, identity, entry)
+            job, found = self._job(case, entry)
+            outcome = self._run(case, job, self._picture_path(case, entry)) | found
         except Exception as error:  # Nor must one failure, which is scored as doing nothing.
             record.failure = " ".join(str(error).split()) or type(error).__name__
-            outcome = self._untouched(sample, identity)
-        record.psnr, record.ssim = outcome["psnr"], outcome["ssim"]
+            outcome = self._run(case, self._given(case.sample.blurred))
+        record.psnr, record.ssim, record.metrics = (outcome[k] for k in ("psnr", "ssim", "metrics"))
         record.error_ratio = best and outcome["error"] / best
         record.seconds, record.warning = outcome.get("seconds"), outcome.get("warning")
         kernel = np.array(outcome["kernel"], np.float32) if "kernel" in outcome else None
         return Scored(record, kernel, outcome["preview"])
 
-    def _outcome(self, case: str, sample: Sample, identity: str, entry: Entry) -> dict[str, Any]:
+    def _picture_path(self, case: _Case, entry: Entry) -> Path | None:
+        folder = re.sub(r"[/\\:]|^\.", "_", entry.name)
+        return self.saved_pictures and self.saved_pictures / folder / f"{case.name}.png"
+
+    def _run(self, case: _Case, job: _Job, path: Path | None = None) -> Found:
+        def compute() -> Found:
+            restored, found = job.make()
+            scores = self.scorer(case.sample, restored, max(np.shape(found.get("kernel", [0]))))
+            if path is not None:
+                pixels = restored.detach().cpu().float().permute(1, 2, 0).numpy().clip(0, 1)
+                write_photo(Photo(pixels, MODES[len(restored)]).with_depth(np.uint16), path)
+            return found | scores
+
+        key = digest(case.identity, self.device.type, *job.inputs)
+        return compute() if path else self.cache.fetch(key, compute)
+
+    def _job(self, case: _Case, entry: Entry) -> tuple[_Job, Found]:
+        sample = case.sample
+        if entry.restorer is not None:
+            return self._called(sample, entry.restorer, entry.settings), {}
+        if entry.pictures is not None:
+            if case.name not in entry.pictures:
+                raise UnrolledError(f"there is no picture named {case.name}")
+            return self._given(read_tensor(entry.pictures[case.name])), {}
         if entry.solver is not None and self.non_blind == OWN:
-            return self._deblurred(sample, identity, entry.solver)
+            return self._deblurred(sample, entry.solver), {}
         if entry.solver is not None:
             found = self._estimated(sample, entry.solver)
         elif entry.kernels is not None:
-            if case not in entry.kernels:
-                raise UnrolledError(f"there is no kernel named {case}")
-            found = {"kernel": entry.kernels[case]().tolist()}
+            if case.name not in entry.kernels:
+                raise UnrolledError(f"there is no kernel named {case.name}")
+            found = {"kernel": entry.kernels[case.name]().tolist()}
         elif entry.name == BLURRED:
-            return self._untouched(sample, identity)
+            return self._given(sample.blurred), {}
         else:
             found = {"kernel": self._true_kernel(sample).tolist()}
-        kernel = torch.tensor(found["kernel"])
-        return found | self._restored(sample, identity, kernel, self.deconvolver)
+        return self._deconvolved(sample, torch.tensor(found["kernel"]), self.deconvolver), found
 
     @staticmethod
     def _true_kernel(sample: Sample) -> Tensor:
@@ -134,48 +159,53 @@ class Protocol:
             return tuple(self._true_kernel(sample).shape)
         return None if self.kernel_size == "auto" else self.kernel_size
 
-    def _measured(self, sample: Sample, restored: Tensor, window: int) -> dict[str, Any]:
-        if not restored.isfinite().all():
-            raise UnrolledError("the result holds NaN")
-        reach = max(self.reach, 10 + (window - 31) // 2)
-        quality, aligned = measure(restored.cpu(), sample.truths(), reach)
-        error, psnr, ssim = quality
-        return {"error": error, "psnr": psnr, "ssim": ssim, "preview": _preview(aligned)}
+    @staticmethod
+    def _given(picture: Tensor) -> _Job:
+        return _Job((picture,), lambda: (picture, {}))
 
-    def _untouched(self, sample: Sample, identity: str) -> dict[str, Any]:
-        return self.cache.fetch(identity, lambda: self._measured(sample, sample.blurred, 0))
+    def _deconvolved(self, sample: Sample, kernel: Tensor, deconvolver: nn.Module) -> _Job:
+        def make() -> tuple[Tensor, Found]:
+            blurred, found = sample.blurred[None].to(self.device), {"kernel": kernel.tolist()}
+            if isinstance(deconvolver, ModelAware):  # It must be told the tone curve.
+                return api.deconvolve(blurred, kernel, deconvolver)[0], found
+            return deconvolver(blurred, kernel.to(self.device))[0], found
 
-    def _restored(
-        self, sample: Sample, identity: str, kernel: Tensor, deconvolver: nn.Module
-    ) -> dict[str, Any]:
-        def compute() -> dict[str, Any]:
-            restored = deconvolver(sample.blurred[None].to(self.device), kernel.to(self.device))
-            return self._measured(sample, restored[0], max(kernel.shape))
+        return _Job((kernel, module_digest(deconvolver)), make)
 
-        return self.cache.fetch(digest(identity, kernel, module_digest(deconvolver)), compute)
+    def _called(self, sample: Sample, restorer: Any, settings: Any) -> _Job:
+        is_module = isinstance(restorer, nn.Module)
 
-    def _estimated(self, sample: Sample, solver: nn.Module) -> dict[str, Any]:
+        def make() -> tuple[Tensor, Found]:
+            call, start = restorer.to(self.device) if is_module else restorer, time.perf_counter()
+            restored = torch.as_tensor(call(sample.blurred[None].clone().to(self.device))).cpu()
+            return restored.squeeze(0) if restored.ndim == 4 else restored, {
+                "seconds": time.perf_counter() - start
+            }
+
+        # A function may read weights that we cannot see, so its results are never reused.
+        return _Job((settings, module_digest(restorer) if is_module else time.time_ns()), make)
+
+    def _estimated(self, sample: Sample, solver: nn.Module) -> Found:
         window = self._window(sample)
 
-        def compute() -> dict[str, Any]:
+        def compute() -> Found:
             start = time.perf_counter()
             kernel = api.estimate_kernel(sample.blurred, window, solver, device=self.device)
             return {"seconds": time.perf_counter() - start, "kernel": kernel.tolist()}
 
-        code = code_digest(*_PIPELINE_CODE)
-        key = digest(sample.blurred, window, module_digest(solver), code, self.device.type)
+        key = digest(
+            sample.blurred, window, module_digest(solver), shipped_digest(), self.device.type
+        )
         return self.cache.fetch(key, compute)
 
-    def _deblurred(self, sample: Sample, identity: str, solver: Any) -> dict[str, Any]:
-        window, own = self._window(sample), api.load(solver.non_blind)
+    def _deblurred(self, sample: Sample, solver: Any) -> _Job:
+        window, own = self._window(sample), solver.non_blind
+        own = api.load(own) if isinstance(own, str) else own
 
-        def compute() -> dict[str, Any]:
+        def make() -> tuple[Tensor, Found]:
             start = time.perf_counter()
             result = api.deblur(sample.blurred, solver, window, non_blind=own, device=self.device)
-            found = {"seconds": time.perf_counter() - start, "kernel": result.kernel.tolist()}
-            measured = self._measured(sample, result.image, max(result.kernel.shape))
-            return found | measured | {"warning": result.warning}
+            found = {"seconds": time.perf_counter() - start, "warning": result.warning}
+            return result.image, found | {"kernel": result.kernel.tolist()}
 
-        code = code_digest(*_PIPELINE_CODE)
-        key = digest(identity, window, module_digest(solver), module_digest(own), code)
-        return self.cache.fetch(digest(key, self.device.type), compute)
+        return _Job((window, module_digest(solver), module_digest(own)), make)

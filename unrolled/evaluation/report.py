@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from jinja2 import Environment, PackageLoader
+from matplotlib.figure import Figure
 
 from unrolled.atomic import write_bytes, write_text
 from unrolled.evaluation import tables
@@ -16,8 +17,8 @@ from unrolled.evaluation.summary import summarise
 from unrolled.figures import plots
 from unrolled.figures.side_by_side import kernel_picture
 
-_WORST_SHOWN = 4
-_KERNELS_SHOWN = 64
+_CASES_SHOWN = 40
+_RATIOS = "Cumulative error ratios"
 
 
 def _kernel_png(kernel: np.ndarray) -> str:
@@ -31,38 +32,47 @@ def _badness(scored: Scored) -> tuple[bool, float]:
     return record.failure is not None, record.error_ratio or -(record.psnr or 0)
 
 
-def _charts(results: Results) -> dict[str, str]:
-    figures = {}
+def _spelled(name: str) -> str:
+    """With a file name's stray bytes as escapes, since no font or archive takes them."""
+    return name.encode(errors="backslashreplace").decode()
+
+
+def _charts(results: Results) -> dict[str, Figure]:
+    labels, figures = {name: _spelled(label) for name, label in results.labels().items()}, {}
+    colours = plots.colours_for(labels.values())
     ratios = {
-        method: found
+        labels[method]: found
         for method, records in results.by_method().items()
         if (found := [record.error_ratio for record in records if record.error_ratio])
     }
     if ratios:
-        figures["Cumulative error ratios"] = plots.cumulative_ratios(ratios)
-    if timed := [(s.method, s.seconds, s.psnr) for s in summarise(results) if s.seconds and s.psnr]:
-        figures["Quality against time"] = plots.quality_against_time(timed, "seconds a picture")
-    return {name: base64.b64encode(plots.to_png(chart)).decode() for name, chart in figures.items()}
+        figures[_RATIOS] = plots.cumulative_ratios(ratios, colours)
+    timed = [
+        (labels[s.method], s.seconds, s.psnr) for s in summarise(results) if s.seconds and s.psnr
+    ]
+    if timed:
+        figures["Quality against time"] = plots.quality_against_time(
+            timed, "seconds a picture", colours
+        )
+    return figures
 
 
-def _html(results: Results, scored: list[Scored]) -> str:
-    groups = {name: [s for s in scored if s.record.method == name] for name in results.by_method()}
+def _html(results: Results, scored: list[Scored], charts: dict[str, Figure]) -> str:
+    cases: dict[str, list[Scored]] = {}
+    for item in scored:
+        cases.setdefault(item.record.case, []).append(item)
+    hardest = sorted(cases, key=lambda case: max(map(_badness, cases[case])), reverse=True)
     environment = Environment(loader=PackageLoader("unrolled.evaluation", "."), autoescape=True)
     environment.filters.update(kernel_png=_kernel_png, number=tables.number)
     return environment.get_template("report.html").render(
         results=results,
         summary=tables.summary_table(results),
         cases=tables.case_table(results),
-        charts=_charts(results),
-        mosaics={
-            name: group[:_KERNELS_SHOWN]
-            for name, group in groups.items()
-            if any(item.kernel is not None for item in group)
+        charts={
+            name: base64.b64encode(plots.to_png(chart)).decode() for name, chart in charts.items()
         },
-        worst={
-            name: sorted(group, key=_badness, reverse=True)[:_WORST_SHOWN]
-            for name, group in groups.items()
-        },
+        colours=plots.colours_for(results.labels().values()),
+        grid={case: cases[case] for case in hardest[:_CASES_SHOWN]},
     )
 
 
@@ -74,9 +84,14 @@ def write_report(results: Results, scored: list[Scored], folder: Path) -> None:
         folder / "table.md", f"{tables.markdown_text(caption)}\n\n{tables.as_markdown(table)}"
     )
     write_text(folder / "table.tex", tables.as_latex(table, caption))
-    write_text(folder / "report.html", _html(results, scored))
+    charts = _charts(results)
+    write_text(folder / "report.html", _html(results, scored, charts))
+    for kind in ("pdf", "svg") if _RATIOS in charts else ():
+        write_bytes(folder / f"error-ratios.{kind}", plots.encoded(charts[_RATIOS], kind))
     kernels = {
-        f"{s.record.method}/{s.record.case}": s.kernel for s in scored if s.kernel is not None
+        _spelled(f"{s.record.method}/{s.record.case}"): s.kernel
+        for s in scored
+        if s.kernel is not None
     }
     archive = io.BytesIO()
     np.savez_compressed(archive, allow_pickle=False, **kernels)

@@ -7,7 +7,7 @@ from typing import Any
 import torch
 from hydra.utils import instantiate
 from lightning_fabric import Fabric
-from omegaconf import DictConfig, ListConfig
+from omegaconf import DictConfig, ListConfig, OmegaConf
 from tqdm import tqdm
 
 from unrolled.data.cases import CaseSet
@@ -18,13 +18,22 @@ from unrolled.evaluation.entries import Entry, gather_entries
 from unrolled.evaluation.protocol import OWN, Protocol, Scored
 from unrolled.evaluation.report import write_report
 from unrolled.evaluation.results import Results
-from unrolled.hydra_app import hydra_command, run_folder
+from unrolled.evaluation.scorer import Scorer
+from unrolled.hydra_app import check_launch, hydra_command, run_folder, use_threads
 from unrolled.paths import CONFIGS
 
 
 def _listed(value: Any) -> list[str]:
     items = value if isinstance(value, ListConfig) else [] if value is None else [value]
     return [str(item) for item in items]
+
+
+def _by_name(value: Any) -> dict[str, Any]:
+    """A mapping as it is; dotted names by their last part."""
+    if not isinstance(value, DictConfig):
+        return {name.rpartition(".")[2]: name for name in _listed(value)}
+    given: Any = OmegaConf.to_container(value, resolve=True)
+    return {given["_target_"].rpartition(".")[2]: given} if "_target_" in given else dict(given)
 
 
 @torch.no_grad()
@@ -44,27 +53,27 @@ def _score_all(
 
 def evaluate(config: DictConfig) -> Results:
     folder = run_folder(config)
-    if config.threads:
-        torch.set_num_threads(config.threads)
-    cases = instantiate(config.data).select(str(config.only), config.exclude)
+    use_threads(config.threads)
+    cases = instantiate(config.data).select(
+        str(config.only), config.exclude and str(config.exclude)
+    )
     cases = cases.with_noise(config.noise)
     solvers, kernels = _listed(config.method) + _listed(config.checkpoint), _listed(config.kernels)
-    entries = gather_entries(
-        solvers or ([] if kernels else ["default"]), kernels, config.trust_code
-    )
+    restorers, pictures = _by_name(config.restorer), _listed(config.pictures)
+    if not (solvers or kernels or restorers or pictures):
+        solvers = ["default"]
+    entries = gather_entries(solvers, kernels, restorers, pictures, config.trust_code)
     if config.non_blind == OWN and kernels:
         raise UnrolledError("outside kernels have no deconvolution of their own; name a non_blind=")
     fabric = Fabric(
         accelerator=config.accelerator, devices=config.devices, num_nodes=config.num_nodes
     )
-    cache = Cache(Path(config.cache).expanduser() if config.cache else None)
+    check_launch(fabric.world_size)
+    cache = Cache(Path(str(config.cache)).expanduser() if config.cache else None)
+    scorer = Scorer(config.score, cases.reach, _by_name(config.metrics))
+    saved = folder / "pictures" if config.save_pictures else None
     protocol = Protocol(
-        config.kernel_size,
-        config.non_blind,
-        cases.reach,
-        cache,
-        fabric.device,
-        config.trust_code,
+        config.kernel_size, config.non_blind, scorer, cache, fabric.device, config.trust_code, saved
     )
     fabric.launch()
     scored = _score_all(fabric, cases, entries, protocol)

@@ -22,6 +22,7 @@ class Summary:
     seconds: float | None
     difference: tuple[float, float, float] | None
     """Mean PSNR less the first method's, and the ends of its 95% paired bootstrap interval."""
+    metrics: dict[str, float | None]
 
 
 def _values(records: list[Record], name: str) -> list[float]:
@@ -67,6 +68,10 @@ def summarise(results: Results) -> list[Summary]:
                 below_3=sum(ratio < 3 for ratio in ratios) if ratios else None,
                 seconds=_mean(_values(records, "seconds")),
                 difference=None if records is first else paired_difference(records, first),
+                metrics={
+                    name: _mean([r.metrics[name] for r in records if name in r.metrics])
+                    for name in results.metric_names
+                },
             )
         )
     return summaries

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from dataclasses import astuple, fields
+from dataclasses import fields
 from typing import Any
 
 from unrolled.evaluation.results import Record, Results
@@ -29,24 +29,26 @@ def number(value: float | None, digits: int = 2) -> str:
 
 
 def summary_table(results: Results) -> Table:
-    summaries = summarise(results)
+    summaries, labels = summarise(results), results.labels()
     table = [["Method", "PSNR", "SSIM", "Ratio", "Worst", "Ratio < 2", "Ratio < 3", "Seconds"]]
-    table[0] += ["Failed", "PSNR less the first (95% interval)"]
+    table[0] += ["Failed", "PSNR less the first (95% interval)", *results.metric_names]
     for row in summaries:
         rates = ["" if n is None else f"{n}/{row.cases}" for n in (row.below_2, row.below_3)]
         gap = "{:+.2f} ({:+.2f}, {:+.2f})".format(*row.difference) if row.difference else ""
         scores = [number(row.psnr), number(row.ssim, 3), number(row.error_ratio)]
         scores += [number(row.worst_ratio), *rates, number(row.seconds)]
-        table.append([row.method, *scores, str(row.failed), gap])
+        further = [number(value, 3) for value in row.metrics.values()]
+        table.append([labels[row.method], *scores, str(row.failed), gap, *further])
     return table
 
 
 def case_table(results: Results) -> Table:
     table = [["Method", "Case", "PSNR", "SSIM", "Ratio", "Seconds", "Note"]]
+    labels = results.labels()
     for row in results.records:
         scores = [number(row.psnr), number(row.ssim, 3), number(row.error_ratio)]
         note = f"FAILED: {row.failure}" if row.failure else row.warning or ""
-        table.append([row.method, row.case, *scores, number(row.seconds), note])
+        table.append([labels[row.method], row.case, *scores, number(row.seconds), note])
     return table
 
 
@@ -92,7 +94,9 @@ def as_csv(results: Results) -> str:
 
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow([*(field.name for field in fields(Record)), "data", "protocol"])
+    columns = [field.name for field in fields(Record) if field.name != "metrics"]
+    writer.writerow(map(inert, [*columns, "data", "protocol", *results.metric_names]))
     for record in results.records:
-        writer.writerow(map(inert, (*astuple(record), results.title, results.protocol)))
+        row = [*(getattr(record, name) for name in columns), results.title, results.protocol]
+        writer.writerow(map(inert, [*row, *map(record.metrics.get, results.metric_names)]))
     return buffer.getvalue()

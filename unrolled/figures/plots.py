@@ -3,22 +3,35 @@
 import io
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import cycle
 
 import numpy as np
 import torch
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from torch import nn
 
 from unrolled.core import Schedule, Solver, Tick
 
 
-def to_png(figure: Figure) -> bytes:
+def encoded(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(buffer, format="png", dpi=110)
+        figure.savefig(buffer, format=kind, dpi=110)
     return buffer.getvalue()
+
+
+def to_png(figure: Figure) -> bytes:
+    return encoded(figure, "png")
+
+
+def colours_for(names: Iterable[str]) -> dict[str, str]:
+    """Ten strong colours, then their ten pale forms."""
+    palette = [to_hex(colormaps["tab20"](index)) for index in (*range(0, 20, 2), *range(1, 20, 2))]
+    return dict(zip(names, cycle(palette)))
 
 
 @torch.no_grad()
@@ -52,12 +65,14 @@ def schedule_figure(module: nn.Module, kernel_size: int = 31) -> Figure:
     return figure
 
 
-def quality_against_time(points: Sequence[tuple[str, float, float]], unit: str) -> Figure:
+def quality_against_time(
+    points: Sequence[tuple[str, float, float]], unit: str, colours: dict[str, str] | None = None
+) -> Figure:
     """``points`` are (name, time, PSNR)."""
     figure = Figure((6.4, 4.4), layout="constrained")
     axes = figure.add_subplot(xscale="log", xlabel=unit, ylabel="PSNR (dB)")
     for index, (name, time, psnr) in enumerate(points):
-        axes.plot(time, psnr, "o")
+        axes.plot(time, psnr, "o", color=colours and colours[name])
         # Methods given one after the other are often near each other, so their names alternate.
         offset = {"xytext": (5, 3 if index % 2 == 0 else -9), "textcoords": "offset points"}
         axes.annotate(name, (time, psnr), fontsize=8, parse_math=False, **offset)  # type: ignore[arg-type]
@@ -66,13 +81,15 @@ def quality_against_time(points: Sequence[tuple[str, float, float]], unit: str) 
     return figure
 
 
-def cumulative_ratios(ratios: dict[str, list[float]]) -> Figure:
+def cumulative_ratios(ratios: dict[str, list[float]], colours: dict[str, str]) -> Figure:
     figure = Figure((6.4, 4.4), layout="constrained")
     axes = figure.add_subplot(xlabel="error ratio", ylabel="cases at or below it (%)")
     limits = np.linspace(0.8, 5, 421)
     lines = [
-        axes.plot(limits, 100 * (np.array(values)[:, None] <= limits).mean(0))[0]
-        for values in ratios.values()
+        axes.plot(limits, 100 * (np.array(values)[:, None] <= limits).mean(0), color=colours[name])[
+            0
+        ]
+        for name, values in ratios.items()
     ]
     for text in axes.legend(lines, list(ratios), fontsize=8, loc="lower right").get_texts():
         text.set_parse_math(False)

@@ -7,7 +7,7 @@ which refers to its own parts by their places in the block.
 import struct
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from PIL.ExifTags import IFD
 from PIL.ExifTags import Base as Tag
@@ -35,7 +35,7 @@ class Entry(NamedTuple):
     """Where the content was found."""
 
 
-def byte_order(block: Any) -> str:
+def byte_order(block: Any) -> Literal["<", ">"]:
     return ">" if block[:2] == b"MM" else "<"
 
 

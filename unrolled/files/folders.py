@@ -8,14 +8,14 @@ from unrolled.files.photo import PHOTO_SUFFIXES
 
 
 def list_files(
-    folder: Path, *, deep: bool, suffixes: Collection[str] | None = PHOTO_SUFFIXES
+    folder: Path, *, deep: bool, suffixes: Collection[str] = PHOTO_SUFFIXES
 ) -> list[Path]:
     """In name order, without hidden files such as the ``._`` copies that macOS leaves."""
     try:
         return sorted(
             path
             for path in (folder.rglob("*") if deep else folder.iterdir())
-            if (suffixes is None or path.suffix.lower() in suffixes)
+            if path.suffix.lower() in suffixes
             and path.is_file()
             and not any(part.startswith(".") for part in path.relative_to(folder).parts)
         )

@@ -3,6 +3,7 @@
 import io
 import struct
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def encode(photo: Photo, kind: str) -> bytes:
         import imagecodecs
 
         return bytes(imagecodecs.bmp_encode(np.asarray(image)))  # Pillow's header names no alpha.
-    options: dict = {
+    options: Any = {
         "JPEG": {"subsampling": 0, "extra": b"".join(photo.blocks_for("JPEG"))},
         "WEBP": {"lossless": photo.lossless, "exact": True},
         "AVIF": {"subsampling": "4:4:4"},

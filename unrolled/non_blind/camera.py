@@ -9,14 +9,15 @@ from torch import Tensor, nn
 
 from unrolled.core import Schedule, Tick, as_schedule, pyramid
 from unrolled.core.colour_network import ColourNetwork
+from unrolled.core.field import Blur, KernelField, kernels_of
 from unrolled.core.forward_model import ForwardModel
-from unrolled.core.restoring import KnowsTone
+from unrolled.core.restoring import ModelAware
 from unrolled.core.schedules import release
 from unrolled.core.sensor import Sensor, bounded, clipped, shortfall, without_spikes
 from unrolled.ops.borders import extend, pad_to
 from unrolled.ops.differences import gradient
 from unrolled.ops.fourier import shape_of
-from unrolled.ops.images import luminance
+from unrolled.ops.images import filled, luminance
 
 
 class Recording(NamedTuple):
@@ -70,7 +71,7 @@ class CameraStep(nn.Module):
     ) -> Estimate:
         level, sensor, image = model.level, model.sensor, estimate.image
         noise = level.noise / level.contrast
-        roughness = (level.gradient_power + self.anchor(at)) * 1e4
+        roughness = (model.gradient_power + self.anchor(at)) * 1e4
         roughness = roughness * (noise.square() + self.model_error(at).square())
 
         light = sensor.to_light(image)
@@ -123,7 +124,7 @@ class CameraStep(nn.Module):
         return Estimate(plain + pad_to(update, level.canvas), 1.2 * (trust + 1.6).sigmoid(), memory)
 
 
-class CameraDeconvolver(KnowsTone):
+class CameraDeconvolver(ModelAware):
     """Runs a ``CameraStep`` for ``iterations`` rounds. Grey is restored as a colour picture."""
 
     def __init__(self, step: nn.Module, iterations: int, learn: Sequence[str] = ()) -> None:
@@ -134,27 +135,28 @@ class CameraDeconvolver(KnowsTone):
     def forward(
         self,
         blurred: Tensor,
-        kernel: Tensor,
+        kernel: Blur,
         sample: Tensor | None = None,
         gamma: Tensor | float = 1.0,
+        ignored: Tensor | None = None,
     ) -> Tensor:
         """Noise and contrast are measured on ``sample`` if it is given."""
-        kernel = kernel.reshape(-1, 1, *shape_of(kernel))
         if blurred.ndim == 4 and blurred.shape[1] != 3:
-            channels = zip(
-                blurred.split(1, 1),
-                (blurred if sample is None else sample).split(1, 1),
-                strict=True,
-            )
-            planes = [self(c.expand(-1, 3, -1, -1), kernel, s, gamma) for c, s in channels]
+            samples = (blurred if sample is None else sample).split(1, dim=1)
+            channels = zip(blurred.split(1, dim=1), samples, strict=True)
+            planes = [self(c.expand(-1, 3, -1, -1), kernel, s, gamma, ignored) for c, s in channels]
             return torch.cat([luminance(plane) for plane in planes], dim=1)
-        level = pyramid.full_level(
-            blurred, shape_of(kernel), None if sample is None else luminance(sample)
-        )
+        kernels, grey = kernels_of(kernel), None if sample is None else luminance(sample)
+        level = pyramid.full_level(blurred, shape_of(kernels), grey)
         model = ForwardModel.of(replace(level, sensor=Sensor(gamma)), kernel)
-        values = without_spikes(blurred, level.noise, kernel)
+        sharpest = kernels.amax(0, keepdim=True) if isinstance(kernel, KernelField) else kernels
+        values = without_spikes(blurred, level.noise, sharpest)
+        values, observed = (
+            (values, 1.0) if ignored is None else (filled(values, ignored), 1 - ignored)
+        )
         recording = Recording(values, model.sensor.to_light(values), clipped(values))
         estimate = Estimate(extend(values, level.canvas))
         for iteration in range(self.iterations):
+            estimate = estimate._replace(trust=estimate.trust * observed)
             estimate = self.step(estimate, recording, model, Tick(0, iteration))
         return level.crop(estimate.image).contiguous()

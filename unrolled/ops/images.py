@@ -36,7 +36,9 @@ def filled(image: Tensor, holes: Tensor) -> Tensor:
     known = 1 - holes
     if max(shape_of(image)) < 2:
         return image
-    share = functional.adaptive_avg_pool2d(known, [(size + 1) // 2 for size in shape_of(image)])
+    share = functional.adaptive_avg_pool2d(
+        known, ((image.shape[-2] + 1) // 2, (image.shape[-1] + 1) // 2)
+    )
     coarse = functional.adaptive_avg_pool2d(image * known, shape_of(share)) / share.clamp(min=1e-6)
     coarse = filled(coarse, 1 - (2 * share).clamp(max=1))
     return torch.lerp(

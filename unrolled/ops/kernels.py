@@ -93,8 +93,48 @@ def reduce(kernel: Tensor, factor: float) -> Tensor:
         return shares[0] @ kernel @ shares[1].T
 
 
+def centred(kernel: Tensor) -> Tensor:
+    """With its centre of mass at the origin, in the same window."""
+    return resample(kernel, shape_of(kernel), (1, 1), centre_of_mass(kernel))
+
+
+def rescaled(
+    kernel: Tensor, shape: Shape, old: tuple[float, float], new: tuple[float, float]
+) -> Tensor:
+    """Carry a kernel from a level of one scale to a level of another."""
+    if new[0] < old[0]:
+        return project(pad_window(reduce(kernel, old[0] / new[0]), shape))
+    return enlarge(kernel, shape, (new[0] / old[0], new[1] / old[1]))
+
+
 def pad_window(kernel: Tensor, shape: Shape) -> Tensor:
     """The same kernel in another window, with its origin kept. A smaller window crops it."""
     rows, columns = shape_of(kernel)
     top, left = shape[0] // 2 - rows // 2, shape[1] // 2 - columns // 2
     return functional.pad(kernel, (left, shape[1] - columns - left, top, shape[0] - rows - top))
+
+
+def reduced_sharply(kernel: Tensor, factor: int) -> Tensor:
+    """As ``reduce``, for a smooth kernel, which this leaves no smoother."""
+    if factor == 1:
+        return kernel
+    rows, columns = (size // factor | 1 for size in shape_of(kernel))
+    return resample(kernel, (rows, columns), (1 / factor,) * 2, kernel.new_zeros(len(kernel), 2))
+
+
+def _covariance(kernel: Tensor) -> Tensor:
+    axes = (torch.arange(size, device=kernel.device) for size in shape_of(kernel))
+    places = torch.stack(torch.meshgrid(*axes, indexing="ij")).flatten(1).to(kernel.dtype)
+    return places.cov(correction=0, aweights=kernel.detach().flatten())
+
+
+def spread(kernel: Tensor) -> float:
+    """The root-mean-square distance of one kernel's weight from its centre, in pixels."""
+    return float(_covariance(kernel).trace().sqrt())
+
+
+def is_disc(kernel: Tensor) -> bool:
+    """Whether it is about round and filled, as a lens's blur is and a shake's is not."""
+    narrow, wide = torch.linalg.eigvalsh(_covariance(kernel).cpu()).tolist()
+    area = 1 / float(kernel.detach().square().sum())
+    return wide < 2.5 * narrow and area > 0.25 * 4 * math.pi * math.sqrt(narrow * wide)

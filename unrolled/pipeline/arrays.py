@@ -8,12 +8,14 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from unrolled.core.field import Blur, KernelField
 from unrolled.core.given_kernels import normalise_kernel
 from unrolled.core.pyramid import check_fits
 from unrolled.errors import UnrolledError
-from unrolled.limits import check_picture_size
+from unrolled.limits import check_grid, check_picture_size
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.kernels import pad_window
+from unrolled.pipeline.exposure import white_and_ceiling
 from unrolled.pipeline.frame import Frame
 
 Array = np.ndarray | Tensor
@@ -25,7 +27,7 @@ def choose_device(device: str | torch.device) -> torch.device:
         device = "cuda" if torch.cuda.is_available() else "cpu"
     try:
         return torch.empty(0, device=device).device
-    except (RuntimeError, AssertionError, ImportError) as error:
+    except (RuntimeError, AssertionError, ImportError, TypeError) as error:
         raise UnrolledError(f"the device '{device}' is not available here; try cpu") from error
 
 
@@ -34,7 +36,7 @@ def _as_tensor(array: Any, name: str) -> Tensor:
         if not (array.is_complex() or array.dtype == torch.bool):
             return array
     elif isinstance(array, np.ndarray):
-        if array.dtype.kind in "uif":
+        if array.dtype.kind in "uif" and array.dtype.itemsize <= 8:
             if not array.dtype.isnative or min(array.strides, default=0) < 0:
                 array = np.ascontiguousarray(array, array.dtype.newbyteorder("="))
             with warnings.catch_warnings():
@@ -90,7 +92,13 @@ class Batch:
 
     def __iter__(self) -> Iterator[Frame]:
         for pixels in self.batch:
-            yield Frame(pixels[: self.colours], self.white, self.dtype, self.device)
+            colours, hidden = pixels[: self.colours], None
+            if len(pixels) > self.colours:
+                hidden = pixels[-1].detach().float() == 0
+                # With nothing opaque, the channel cannot be alpha in the usual sense.
+                hidden = hidden if hidden.any() and not hidden.all() else None
+            white, ceiling = white_and_ceiling(colours, self.white)
+            yield Frame(colours, white, ceiling, self.dtype, self.device, hidden)
 
     def wrap(self, restored: list[Tensor]) -> Any:
         batch = restored[0][None] if len(restored) == 1 else torch.stack(restored)
@@ -108,10 +116,23 @@ class Batch:
         batch = batch.reshape(*self.leading, rows, columns).to(self.batch.device)
         return batch if isinstance(self.image, Tensor) else batch.numpy()
 
-    def read_kernels(self, kernel: Array) -> list[Tensor]:
+    def _checked(self, kernel: Array) -> Tensor:
         kernels = normalise_kernel(_as_tensor(kernel, "kernel").to(self.device, self.dtype))
         check_fits(shape_of(kernels), shape_of(self.batch))
-        kernels = kernels.reshape(-1, 1, 1, *shape_of(kernels))
-        if len(kernels) not in (1, len(self.batch)):
-            raise UnrolledError(f"{len(kernels)} kernels do not match {len(self.batch)} pictures")
-        return list(kernels.expand(len(self.batch), -1, -1, -1, -1))
+        return kernels
+
+    def read_blurs(self, blur: Any) -> list[Blur]:
+        """One for each picture."""
+        blurs: list[Blur] = []
+        for given in (
+            blur if isinstance(blur, list) and blur and isinstance(blur[0], KernelField) else [blur]
+        ):
+            if isinstance(given, KernelField):
+                check_grid(given.kernels.shape)
+                blurs.append(KernelField(self._checked(given.kernels), given.shape))
+            else:
+                kernels = self._checked(given)
+                blurs.extend(kernels.reshape(-1, 1, 1, *shape_of(kernels)))
+        if len(blurs) not in (1, len(self.batch)):
+            raise UnrolledError(f"{len(blurs)} kernels do not match {len(self.batch)} pictures")
+        return blurs * (len(self.batch) // len(blurs))

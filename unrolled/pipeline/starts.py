@@ -1,11 +1,16 @@
-"""A second start, for when the first has settled on the wrong kernel."""
+"""The ways to start a solver on a part of a picture."""
+
+import math
 
 from torch import Tensor
 
 from unrolled.core import Solver
+from unrolled.methods.default import KernelStep
 from unrolled.ops import kernels
-from unrolled.ops.fourier import Shape, shape_of
-from unrolled.ops.images import window_sums
+from unrolled.ops.fourier import Shape
+from unrolled.ops.images import filled, window_sums
+from unrolled.pipeline import trails
+from unrolled.pipeline.frame import Frame
 
 _WIDENING = 1.3
 
@@ -22,12 +27,34 @@ def heaviest_window(kernel: Tensor, shape: Shape) -> Tensor:
     return kernels.project(kernel[..., top : top + shape[0], left : left + shape[1]])
 
 
-def best_kernel(evidence: Tensor, solver: Solver, shape: Shape) -> Tensor:
+def _haze_limit(solver: Solver) -> float:
+    steps = (part for part in solver.modules() if isinstance(part, KernelStep))
+    return min((step.haze_limit for step in steps if step.haze_limit is not None), default=math.inf)
+
+
+def plain_kernel(
+    evidence: Frame, solver: Solver, shape: Shape, second_start: bool = True
+) -> Tensor:
     """A kernel that fills its window has no room to move at the coarse levels, and can stick."""
-    kernel = solver(evidence, shape)
-    limit = getattr(getattr(solver.stage, "kernel_step", None), "haze_limit", None)
-    if limit is None or haze(kernel) <= limit:
+    if trails.takes_trail(solver):
+        return night_kernel(evidence, solver, shape)
+    picture, ignored = evidence.read(), evidence.ignored()
+    masks = () if ignored is None else (ignored,)
+    kernel = solver(picture, shape, *masks)
+    if not second_start or haze(kernel) <= _haze_limit(solver):
         return kernel
-    sizes = zip(shape, shape_of(evidence), strict=True)
+    sizes = zip(shape, evidence.shape, strict=True)
     rows, columns = (min(int(_WIDENING * size) | 1, side) for size, side in sizes)
-    return min(kernel, heaviest_window(solver(evidence, (rows, columns)), shape), key=haze)
+    return min(kernel, heaviest_window(solver(picture, (rows, columns), *masks), shape), key=haze)
+
+
+def with_lamps(picture: Tensor, ignored: Tensor | None) -> Tensor | None:
+    mask = trails.lamps(picture) if ignored is None else trails.lamps(picture).maximum(ignored)
+    return mask if mask.any() else None
+
+
+def night_kernel(evidence: Frame, solver: Solver, shape: Shape) -> Tensor:
+    """The lamps are left out of the fit, and their trail is shown instead."""
+    picture, ignored = evidence.read(), evidence.ignored()
+    trail = trails.find_trail(picture if ignored is None else filled(picture, ignored), shape)
+    return solver(picture, shape, with_lamps(picture, ignored), trail)

@@ -12,10 +12,11 @@ from torch import Tensor
 from unrolled.ops.fourier import Shape
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.threads import map_in_threads
+from unrolled.pipeline.toolkit import Report
 
 TILE_SIDE = 800
 _BLEND = 16
-_ALIGNMENT = 4  # Networks and reduced chroma see every tile on the same grid.
+_ALIGNMENT = 8  # Networks and reduced chroma see every tile on the same grid.
 
 
 class _Span(NamedTuple):
@@ -33,7 +34,7 @@ def _aligned(size: float) -> int:
 
 def _spans(size: int, kernel: int, side: int) -> list[_Span]:
     margin = _aligned(0.75 * kernel + 8)
-    count = max(1, round(size / max(side, 10 * margin)))
+    count = max(1, round(size / max(side, 8 * margin)))
     step = _aligned(size / count)
     spans = []
     for start in range(0, size, step):
@@ -45,9 +46,10 @@ def _spans(size: int, kernel: int, side: int) -> list[_Span]:
 
 def restore_in_tiles(
     picture: Frame,
-    restore: Callable[[Tensor], Tensor],
+    restore: Callable[[slice, slice], Tensor],
     kernel_shape: Shape,
     side: int = TILE_SIDE,
+    progress: Report = lambda task, share: None,
 ) -> Tensor:
     """Each tile is read with a margin, which is thrown away, and fades in over its neighbours."""
     spans = [_spans(*sizes, side) for sizes in zip(picture.shape, kernel_shape, strict=True)]
@@ -55,13 +57,13 @@ def restore_in_tiles(
 
     def work(tile: tuple[_Span, ...]) -> Tensor:
         rows, columns = tile
-        return picture.encode(
-            restore(picture.read(rows.read, columns.read))[..., rows.kept, columns.kept]
-        )
+        return picture.encode(restore(rows.read, columns.read)[..., rows.kept, columns.kept])
 
     output = replace(picture, pixels=torch.empty_like(picture.pixels))
     fade = (torch.arange(_BLEND, dtype=picture.dtype, device=picture.device) + 0.5) / _BLEND
-    for (rows, columns), pixels in zip(tiles, map_in_threads(work, tiles, most=4), strict=True):
+    for index, pixels in enumerate(map_in_threads(work, tiles, most=4)):
+        rows, columns = tiles[index]
+        progress("restoring", (index + 1) / len(tiles))
         new = replace(picture, pixels=pixels)
         old = replace(picture, pixels=output.pixels[:, rows.written, columns.written])
         strips = (

@@ -14,6 +14,7 @@ from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, fast_size
 from unrolled.ops.images import dilated
 
+SURE_VOTE = 0.8
 _OPENING = 11
 _THRESHOLDS = (0.04, 0.1, 0.25, 0.5)
 _PER_THRESHOLD = 7

@@ -1,38 +1,48 @@
-"""From a picture to its kernel, a verdict on that kernel, and the restored picture."""
+"""The one place that decides how a picture is treated."""
 
-import math
 import operator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-import torch
-from torch import Tensor, nn
+from torch import Tensor
 
-from unrolled.core import Solver
+from unrolled.core.field import Blur, KernelField, kernels_of
 from unrolled.core.pyramid import check_fits
+from unrolled.core.restoring import ModelAware
 from unrolled.errors import UnrolledError
 from unrolled.limits import check_kernel_size
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import estimate_noise, luminance
-from unrolled.pipeline import extent, starts, trust
+from unrolled.pipeline import extent, margins, trails, variation
+from unrolled.pipeline.appraisal import Appraiser
 from unrolled.pipeline.frame import Frame
-from unrolled.pipeline.region import Region, best_region, read_region
-from unrolled.pipeline.tiles import restore_in_tiles
+from unrolled.pipeline.region import evidence_for, part_of
+from unrolled.pipeline.registration import enlarged, registered, trimmed
+from unrolled.pipeline.restoration import Restoration
+from unrolled.pipeline.search import Finding, Search, fitting_kernel, has_lamps
+from unrolled.pipeline.survey import survey
+from unrolled.pipeline.toolkit import Toolkit, Wishes
+from unrolled.pipeline.verdict import Reason
 
-_WINDOWS_PER_REGION = 6
-_SAMPLE_SIDE = 384
-_RISKY_WINDOW = 100
+_LEAST_CONTRAST = 0.5 / 255
+_LEAST_SPREAD = 1.0
+_MOSTLY_SHARP, _PARTLY_SHARP = 0.8, 0.1
+_SURE_GAIN, _HOPELESS_GAIN = 0.5, -1.0  # In dB, as the judge predicts it.
+_MUCH_HELD_BACK = 0.35
 
 
 class Outcome(NamedTuple):
     pixels: Tensor
     kernel: Tensor
     noise: float
-    warning: str | None
-    changed: bool
+    reason: Reason
+    gamma: float
+    gain: float | None = None
+    field: KernelField | None = None
 
 
-def _window(kernel_size: Any, picture: Frame) -> Shape:
+def _given_window(kernel_size: Any, shape: Shape) -> Shape:
     sizes = kernel_size if isinstance(kernel_size, tuple | list) else (kernel_size, kernel_size)
     try:
         rows, columns = map(operator.index, sizes)
@@ -40,87 +50,153 @@ def _window(kernel_size: Any, picture: Frame) -> Shape:
         raise UnrolledError(
             f"a kernel size is a whole number or a pair of them, not {kernel_size!r}"
         ) from error
-    check_fits((rows, columns), picture.shape)
+    check_fits((rows, columns), shape)
     check_kernel_size(columns, rows)
     return rows, columns
 
 
-def evidence_for(picture: Frame, solver: Solver, window: int, region: Region | None) -> Tensor:
-    side = max(solver.region_side, _WINDOWS_PER_REGION * window)
-    return read_region(picture, region or best_region(picture, side))
+def _workplace(frame: Frame, tools: Toolkit, wishes: Wishes) -> tuple[Frame, Shape, int]:
+    """The picture on which to measure the shake, the window there, and its reduction."""
+    if wishes.kernel_size is not None:
+        return frame, _given_window(wishes.kernel_size, frame.shape), 1
+    window = extent.find_window(frame, tools)
+    factor = extent.working_reduction(window, frame.shape)
+    return frame.reduced(factor), (extent.odd(window / factor),) * 2, factor
 
 
-def _estimate(
-    picture: Frame, solver: Solver, kernel_size: Any, region: Region | None
-) -> tuple[Tensor, Tensor]:
-    """The kernel, and the part of the picture that it came from."""
-    if kernel_size is not None:
-        shape = _window(kernel_size, picture)
-        evidence = evidence_for(picture, solver, max(shape), region)
-        return starts.best_kernel(evidence, solver, shape), evidence
-    overview = evidence_for(picture, solver, extent.largest_window(picture.shape), region)
-    window, largest = (
-        extent.find_window(overview, solver),
-        extent.largest_window(shape_of(overview)),
+def _inner_part(frame: Frame, least: Shape) -> tuple[slice, slice]:
+    box = margins.inner_part(frame)
+    fits = all(s.stop - s.start >= size for s, size in zip(box, least, strict=True))
+    return box if fits else (slice(0, frame.shape[0]), slice(0, frame.shape[1]))
+
+
+def _prepared(
+    frame: Frame, tools: Toolkit, wishes: Wishes
+) -> tuple[Frame, tuple[slice, slice], float]:
+    """The shaken picture alone, where it lies in the frame, and how much of it is sharp."""
+    least = (1, 1) if wishes.kernel_size is None else _given_window(wishes.kernel_size, frame.shape)
+    box = _inner_part(frame, least)
+    inner = frame.cropped(*box)
+    sharp_share, parts = survey(inner, tools.judge)
+    if parts is not None and sharp_share < _MOSTLY_SHARP and parts.float().mean() < 0.6:
+        parts = parts.to(inner.pixels.device)
+        inner = replace(inner, left_out=parts if inner.left_out is None else parts | inner.left_out)
+    return inner, box, sharp_share
+
+
+def _pasted(frame: Frame, box: tuple[slice, slice], pixels: Tensor) -> Tensor:
+    if shape_of(pixels) == frame.shape:
+        return pixels
+    whole = frame.pixels.clone()
+    whole[:, box[0], box[1]] = pixels
+    return whole
+
+
+def estimate(frame: Frame, tools: Toolkit, wishes: Wishes) -> Tensor:
+    """The solver's own kernel, unless lamps or a tone curve call for a search."""
+    frame = (
+        part_of(frame, wishes.region, whole=True)
+        if wishes.region
+        else _prepared(frame, tools, wishes)[0]
     )
-    while True:
-        evidence = evidence_for(picture, solver, window, region)
-        kernel = starts.best_kernel(evidence, solver, (window, window))
-        if window == largest or extent.rim_share(kernel.detach()) < trust.MOST_ON_RIM / 2:
-            return kernel, evidence
-        window = min(largest, extent.odd(1.5 * window))
-
-
-def estimate(picture: Frame, solver: Solver, kernel_size: Any, region: Region | None) -> Tensor:
-    return _estimate(picture, solver, kernel_size, region)[0]
-
-
-def registered(kernel: Tensor, limit: Shape) -> Tensor:
-    """Move the centre of mass to the origin, widening the window only if weight would be lost."""
-    centre = kernels.centre_of_mass(kernel)
-    down, right = (math.ceil(abs(offset)) for offset in centre[0].tolist())
-    rows, columns = shape_of(kernel)
-    wide = kernels.resample(kernel, (rows + 2 * down, columns + 2 * right), (1, 1), centre)
-    shape = (rows, columns)
-    if kernels.pad_window(wide, shape).sum() < 0.999:
-        shape = (min(wide.shape[-2], limit[0]), min(wide.shape[-1], limit[1]))
-    return kernels.project(kernels.pad_window(wide, shape))
-
-
-def _trimmed(kernel: Tensor) -> Tensor:
-    """Without its empty margins, which would only make the tiles overlap more."""
-    if kernel.requires_grad:
-        return kernel
-    first, last = kernels.bounds(kernel, tail=1e-5)
-    reach = torch.maximum(first.abs(), last.abs())[0].tolist()
-    rows, columns = (min(s, 2 * int(r) + 1) for s, r in zip(shape_of(kernel), reach, strict=True))
-    return kernels.project(kernels.pad_window(kernel, (rows, columns)))
-
-
-def restore(picture: Frame, kernel: Tensor, deconvolver: nn.Module) -> Tensor:
-    kernel = _trimmed(kernel)
-    sample = read_region(picture, best_region(picture, _SAMPLE_SIDE))
-    return restore_in_tiles(
-        picture, lambda tile: deconvolver(tile, kernel, sample), shape_of(kernel)
+    work, window, factor = _workplace(frame, tools, wishes)
+    may_grow, evidence = (
+        wishes.kernel_size is None,
+        evidence_for(work, tools.solver.region_side, max(window)),
     )
+    is_night = tools.night is not None and has_lamps(evidence)
+    is_night = is_night and bool(
+        trails.find_trail(evidence.read(), window).sum() > trails.SURE_VOTE
+    )
+    if is_night or wishes.gamma not in (None, 1):
+        kernel = Search(work, tools, window, may_grow, wishes.gamma).widened().kernel
+    else:
+        kernel = fitting_kernel(work, tools.solver, window, may_grow)[0]
+    return enlarged(kernel, factor, frame.shape)
 
 
-def deblur(
-    picture: Frame,
-    solver: Solver,
-    deconvolver: nn.Module,
-    kernel_size: Any,
-    region: Region | None,
-) -> Outcome:
-    kernel, evidence = _estimate(picture, solver, kernel_size, region)
-    with torch.no_grad():
-        verdict = trust.judge(evidence, kernel, solver, deconvolver)
-        noise = float(estimate_noise(luminance(evidence)))
-    if kernel_size is None and verdict.warning and kernel.shape[-1] > _RISKY_WINDOW:
-        # Lines of text and trails of light pass for a long shake, and undoing one ruins a picture.
-        verdict = trust.Verdict(False, "the shake is long and uncertain, so it is unchanged")
-    if not verdict.restore:
-        unblurred = kernels.identity(shape_of(kernel), kernel)
-        return Outcome(picture.pixels.clone(), unblurred, noise, verdict.warning, changed=False)
-    kernel = registered(kernel, picture.shape)
-    return Outcome(restore(picture, kernel, deconvolver), kernel, noise, verdict.warning, True)
+def restore(frame: Frame, blur: Blur, tools: Toolkit, wishes: Wishes) -> Outcome:
+    """With a blur that the user gave, on which no judgement is passed."""
+    box = _inner_part(frame, shape_of(kernels_of(blur)))
+    inner, gamma, kernel = frame.cropped(*box), wishes.gamma, kernels_of(blur)
+    if isinstance(blur, KernelField):
+        blur, kernel = blur.for_picture(frame.shape, inner.shape), blur.centre()[None, None]
+    if gamma is None and isinstance(tools.deconvolver, ModelAware):
+        appraise = Appraiser.of(
+            inner, max(384, 4 * max(shape_of(kernel))), tools.judge, tools.probe
+        )
+        gamma = appraise.find_gamma(kernel)[0]
+    restoration = Restoration(tools.deconvolver, gamma or 1.0, strength=wishes.strength)
+    pixels = _pasted(frame, box, restoration(inner, blur, wishes.progress))
+    field = blur if isinstance(blur, KernelField) else None
+    return Outcome(pixels, kernel, float("nan"), Reason.RESTORED, gamma or 1.0, None, field)
+
+
+def _verdict(finding: Finding, gain: float, sharp_share: float) -> Reason:
+    is_slight = kernels.spread(finding.kernel) < _LEAST_SPREAD
+    # Beside a sharp subject, a soft background is the lens's doing unless its kernel is a path.
+    is_focus = sharp_share > _PARTLY_SHARP and (
+        gain < _SURE_GAIN or kernels.is_disc(finding.kernel)
+    )
+    if sharp_share > _MOSTLY_SHARP or is_focus or (is_slight and gain < _SURE_GAIN):
+        return Reason.SHARP
+    if gain < _HOPELESS_GAIN:
+        return Reason.BEYOND_HELP
+    if extent.rim_share(finding.kernel) > extent.MOST_ON_RIM:
+        return Reason.CUT_OFF
+    return Reason.RESTORED if gain > _SURE_GAIN else Reason.UNSURE
+
+
+def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
+    wishes.progress("measuring the shake", 0)
+    inner, box, sharp_share = _prepared(frame, tools, wishes)
+    source = part_of(frame, wishes.region, whole=True) if wishes.region else inner
+    grey = luminance(evidence_for(source, tools.solver.region_side, 1).read()).detach()
+    noise = float(estimate_noise(grey)) * frame.white / max(frame.white, frame.ceiling)
+
+    def unchanged(
+        reason: Reason, window: Shape, gamma: float, gain: float | None = None
+    ) -> Outcome:
+        return Outcome(
+            frame.pixels.clone(), kernels.identity(window, grey), noise, reason, gamma, gain
+        )
+
+    is_sharp = sharp_share > _MOSTLY_SHARP and not (wishes.always or wishes.region)
+    if is_sharp or grey.std() < _LEAST_CONTRAST:
+        window = _given_window(wishes.kernel_size or 15, source.shape)
+        return unchanged(Reason.SHARP if is_sharp else Reason.FLAT, window, wishes.gamma or 1.0)
+    work, window, factor = _workplace(source, tools, wishes)
+    finding = Search(work, tools, window, wishes.kernel_size is None, wishes.gamma).widened()
+
+    wishes.progress("measuring the shake", 0.6)
+    work, gain = inner.reduced(factor) if wishes.region else work, finding.gain
+    varies = wishes.blur == "varying"
+    if wishes.blur == "auto" and tools.night is not None and not wishes.region:
+        advantage = variation.field_advantage(work, finding, tools)
+        varies = advantage > variation.LEAST_ADVANTAGE
+        gain += advantage / 2 if varies else 0
+    reason = _verdict(finding, gain, 0 if wishes.region else sharp_share)
+    if not (reason.restores or wishes.always):
+        return unchanged(
+            reason, shape_of(enlarged(finding.kernel, factor, inner.shape)), finding.gamma, gain
+        )
+
+    blur: Blur = enlarged(registered(finding.kernel, work.shape), factor, inner.shape)
+    kernel, field = kernels_of(blur), None
+    if varies:
+        found = variation.find_field(work, finding, tools)
+        cells = enlarged(trimmed(kernels_of(found)), factor, inner.shape)
+        blur = field = KernelField(cells.view(*found.grid, *shape_of(cells)), inner.shape)
+        kernel = field.centre()[None, None]
+    # The judge knows its own deconvolution; another is checked only where the shake varies.
+    is_judged = not wishes.always and (varies or isinstance(tools.deconvolver, ModelAware))
+    strength = wishes.strength * (1 if is_judged or wishes.always or gain > _SURE_GAIN else 0.5)
+    restoration = Restoration(
+        tools.deconvolver, finding.gamma, tools.judge if is_judged else None, strength
+    )
+    pixels = _pasted(frame, box, restoration(inner, blur, wishes.progress))
+    if reason is Reason.RESTORED and restoration.share_held_back > _MUCH_HELD_BACK:
+        reason = Reason.PARTLY
+    reason = reason if reason.restores else Reason.FORCED
+    reason = Reason.FORCED if wishes.always and reason is Reason.UNSURE else reason
+    return Outcome(pixels, kernel, noise, reason, finding.gamma, gain, field)

@@ -10,7 +10,7 @@ from torch import nn
 
 from unrolled.atomic import write_bytes
 from unrolled.core.schedules import numbers
-from unrolled.errors import UnrolledError
+from unrolled.errors import UnrolledError, check_version
 from unrolled.store.building import Config, build
 
 VERSION = 1
@@ -23,15 +23,6 @@ class Model:
     module: nn.Module
     config: Config
     provenance: dict[str, Any] = field(default_factory=dict)
-
-
-def check_version(found: Any, newest: int) -> None:
-    if found is None:
-        raise UnrolledError("it has no format version, so Unrolled did not write it")
-    if not isinstance(found, int) or found < 1:
-        raise UnrolledError(f"its format version must be written like 1, not {found!r}")
-    if found > newest:
-        raise UnrolledError(f"its format, version {found}, is newer than this release; upgrade")
 
 
 def pack(model: Model) -> dict[str, Any]:
@@ -59,13 +50,19 @@ def is_finite(module: nn.Module) -> bool:
     return all(value.isfinite().all() for value in (module.state_dict() | schedules).values())
 
 
-def read_checkpoint(path: Path, trust_code: bool = False) -> Model:
+def read_entry(path: Path) -> dict[str, Any]:
+    """What ``pack`` wrote, with nothing built."""
     try:
         entry = torch.load(path, map_location="cpu", weights_only=True)["unrolled"]
-        version = entry["version"]
+        version, _ = entry["version"], entry["config"].keys()
     except Exception as error:  # A damaged archive can raise nearly anything.
         raise UnrolledError("it is damaged, or is not an Unrolled checkpoint") from error
     check_version(version, VERSION)
+    return dict(entry)
+
+
+def read_checkpoint(path: Path, trust_code: bool = False) -> Model:
+    entry = read_entry(path)
     try:
         module = build(entry["config"], trust_code)
         module.load_state_dict(entry["weights"])

@@ -2,6 +2,7 @@
 
 import difflib
 import os
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from unrolled.store.bounds import MOST_BYTES, MOST_TEXT_BYTES
 from unrolled.store.building import build, read_config
 from unrolled.store.checkpoints import Model, read_checkpoint
 
-_GROUPS = ("method", "non_blind")
+_GROUPS = ("method", "non_blind", "helper")
 
 
 def _read_file(path: Path, trust_code: bool) -> Model:
@@ -63,3 +64,14 @@ def _load_model(source: str | PathLike[str], trust_code: bool) -> Model:
         return _read_file(path, trust_code)
     except UnrolledError as error:
         raise UnrolledError(f"cannot load {path}: {error}") from error
+
+
+def files_of(source: str | None) -> list[Path]:
+    """What loading it would read, so that no output replaces any of it."""
+    if source is None or not os.path.isfile(source):
+        return []
+    paths = [Path(source)]
+    if paths[0].suffix.lower() in schedule_files.SUFFIXES:
+        with suppress(UnrolledError, KeyError):
+            paths.append(paths[0].parent / str(schedule_files.read_document(paths[0])["weights"]))
+    return paths

@@ -14,10 +14,10 @@ from torch import nn
 
 from unrolled.atomic import write_text
 from unrolled.core.schedules import Number, numbers
-from unrolled.errors import UnrolledError
+from unrolled.errors import UnrolledError, check_version
 from unrolled.store.bounds import check_extent
 from unrolled.store.building import build
-from unrolled.store.checkpoints import Model, check_version
+from unrolled.store.checkpoints import Model
 
 VERSION = 2
 SUFFIXES = (".yaml", ".yml", ".json")
@@ -133,3 +133,9 @@ def from_document(document: dict[str, Any], networks: Model | None, trust_code: 
         except UnrolledError as error:
             raise UnrolledError(f"{name}: {error}") from error
     return Model(module, document["config"], document.get("provenance", {}))
+
+
+def weights_beside(module: nn.Module, path: Path) -> Path | None:
+    """The checkpoint that saving to ``path`` also writes, if any."""
+    is_text = path.suffix.lower() in SUFFIXES
+    return path.with_name(f"{path.name}.pt") if is_text and has_network(module) else None

@@ -16,6 +16,7 @@ from unrolled.data.pairs import Camera, Pairs, SyntheticPairs
 from unrolled.data.photographs import Photographs, find_sharp, load_kernels
 from unrolled.data.scenes import generate_scene
 from unrolled.data.shake import check_family
+from unrolled.data.turning import TurningPairs
 from unrolled.errors import UnrolledError
 
 _VALIDATION_SEED = 20_090_620
@@ -109,6 +110,7 @@ class CameraModule(PairsModule):
 
     colour = True
     camera_type = RealCamera
+    pairs_type = CameraPairs
 
     def pairs(
         self, photographs: Photographs, geometries: Geometries, indices: range, seed: int, rank: int
@@ -118,4 +120,8 @@ class CameraModule(PairsModule):
         assert self.trainer is not None
         # A worker process cannot share a GPU, so with workers the pairs are made on the host.
         device = "cpu" if self.workers else self.trainer.strategy.root_device
-        return CameraPairs(photographs, geometries, self.camera, indices, seed, rank, device)
+        return self.pairs_type(photographs, geometries, self.camera, indices, seed, rank, device)
+
+
+class TurningModule(CameraModule):
+    pairs_type = TurningPairs

@@ -47,7 +47,7 @@ class Training(LightningModule):
         self.clip, self.low_precision, self.greedy = clip, bfloat16, regime == "greedy"
         self.rates, self.decay_share = (learning_rate, schedule_learning_rate), decay_share
         self.under_way: list[Iterator[Tensor]] = []
-        self.phase = 0
+        self.phase, self.last_scores = 0, dict[str, float]()
 
     def configure_optimizers(self) -> list[torch.optim.Optimizer]:
         """Muon for the weights that are kept as matrices, and Adam for the rest."""
@@ -135,6 +135,7 @@ class Training(LightningModule):
         *totals, count = self.trainer.strategy.reduce(sums, reduce_op="sum")
         means = {f"val/{name}": total / count for name, total in zip(names, totals, strict=True)}
         self.log_dict(means, prog_bar=True)
+        self.last_scores = {name: float(mean) for name, mean in means.items()}
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         checkpoint.update(pack(self.model))

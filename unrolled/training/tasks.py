@@ -2,24 +2,29 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import torch
 from torch import Tensor, nn
 
 from unrolled.core import Solver
+from unrolled.core.field_solver import FieldSolver
 from unrolled.core.restoring import restore_with
 from unrolled.data.pairs import Pairs
 from unrolled.errors import UnrolledError
 from unrolled.ops.fourier import shape_of
-from unrolled.ops.kernels import peak
+from unrolled.ops.kernels import centred, peak
 from unrolled.pipeline.trails import find_trail, lamps, takes_trail
-from unrolled.pipeline.treatment import registered
+from unrolled.store.kinds import Kind, kind_of
 from unrolled.store.loading import load_model
 from unrolled.training import regimes
+from unrolled.training.field_task import FieldTask
+from unrolled.training.joint_task import JointTask, aligned_psnr
+from unrolled.training.judge_task import JudgeTask
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import psnr, restoration_loss
+from unrolled.training.task import PICTURES, Task
 
-PICTURES = "images: blurred, restored, sharp"
 _REGIMES = ("backprop", "greedy")
 
 
@@ -36,29 +41,11 @@ class Regime:
             )
 
 
-class Task:
-    score_names: tuple[str, ...] = ("loss", "psnr")
-
-    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
-        """The optimiser steps once for each."""
-        raise NotImplementedError
-
-    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
-        """For each of ``score_names``, a value for each picture."""
-        raise NotImplementedError
-
-    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
-        raise NotImplementedError
-
-    def phase(self, pairs: Pairs, progress: float) -> int:
-        """Changes whenever other parameters take their turn."""
-        return 0
-
-
 class BlindTask(Task):
-    score_names = ("loss", "error_ratio")
+    score_names = ("loss", "error_ratio", "psnr")
 
     def __init__(self, solver: Solver, loss: nn.Module, regime: Regime) -> None:
+        self.deconvolver = load_model("hyper-laplacian").module
         self.solver, self.loss, self.regime = solver, loss, regime
 
     def _hinted(self, pairs: Pairs) -> Pairs:
@@ -81,13 +68,17 @@ class BlindTask(Task):
     def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
         last = regimes.final(self.solver, self._hinted(pairs))
         ratios = KernelError(last.state.kernel, pairs.kernel).error_ratio()
-        return self.loss(last.state, last.level, pairs).expand_as(ratios), ratios
+        restored = self._restored(pairs, centred(last.state.kernel))
+        decibels = aligned_psnr(restored, pairs.sharp, pairs.kernel.shape[-1] // 2)
+        return self.loss(last.state, last.level, pairs).expand_as(ratios), ratios, decibels
+
+    def _restored(self, pairs: Pairs, kernel: Tensor) -> Tensor:
+        return self.deconvolver.to(kernel.device)(pairs.blurred, kernel)
 
     def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
-        window = shape_of(pairs.kernel)
         found = regimes.final(self.solver, self._hinted(pairs)).state.kernel
-        kernel = torch.cat([registered(item[None], window) for item in found])
-        restored = load_model("hyper-laplacian").module.to(kernel.device)(pairs.blurred, kernel)
+        kernel = centred(found)
+        restored = self._restored(pairs, kernel)
         return {
             "kernels: estimated, true": (kernel / peak(kernel), pairs.kernel / peak(pairs.kernel)),
             PICTURES: (pairs.blurred, restored, pairs.sharp),
@@ -113,7 +104,17 @@ class RestorationTask(Task):
         return {PICTURES: (pairs.blurred, self._restored(pairs), pairs.sharp)}
 
 
-def task_for(module: nn.Module, loss: nn.Module, regime: Regime) -> Task:
-    if isinstance(module, Solver):
-        return BlindTask(module, loss, regime)
+def task_for(module: Any, loss: nn.Module, regime: Regime) -> Task:
+    match kind_of(module):
+        case Kind.BLIND if isinstance(module.non_blind, nn.Module):
+            return JointTask(module, module.non_blind, regime.truncate)
+        case Kind.BLIND:
+            return BlindTask(module, loss, regime)
+        case Kind.JUDGE:
+            return JudgeTask(module)
+        case Kind.FIELD:
+            return FieldTask(module)
+        case Kind.TIE:
+            driver: Any = load_model("default").module.requires_grad_(False)
+            return FieldTask(FieldSolver(driver, module))
     return RestorationTask(module)

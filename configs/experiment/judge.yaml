@@ -1,0 +1,27 @@
+# @package _global_
+defaults:
+  - /helper@method: judge
+  - override /method: null
+  - override /data: camera
+
+data:
+  geometries: [[27, 112, 3], [39, 144, 2], [19, 96, 4]]
+  camera:
+    extent: [0.2, 0.75]
+    noise: [0.002, 0.02]
+    slight: 0.15
+    spoilt: 0.7
+    tone_curve: 0.5
+    jpeg: 0.5
+    hot_pixels: 0.02
+    centred: true
+  batches: 200
+  validation_geometries: [[31, 192, 3]]
+  validation_batches: 10
+training:
+  learning_rate: 1.5e-3
+  decay_share: 0.8
+  bfloat16: true
+trainer:
+  max_epochs: 14
+  log_every_n_steps: 20

@@ -1,0 +1,114 @@
+"""Two small networks that judge a picture, and its restoration, without the truth."""
+
+import math
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from unrolled.core.colour_network import Block, MatrixConvolution, squashed
+from unrolled.core.sensor import clipped, shortfall
+from unrolled.ops.fourier import shape_of
+from unrolled.ops.images import estimate_contrast, luminance
+
+CELL = 8
+
+
+class Opinion(NamedTuple):
+    """Each is one value for each picture, or a map with one for each cell of 8×8 pixels."""
+
+    gain: Tensor
+    """The PSNR of the restored picture less that of the blurred one."""
+    right_tone: Tensor
+    """Log odds that the tone curve was the true one."""
+    errors: Tensor
+    """Logarithms of the squared error, before and after, as two channels."""
+    usable: Tensor
+    """The share of the change that is worth keeping."""
+
+
+class _Trunk(nn.Module):
+    def __init__(self, inputs: int, outputs: int, width: int) -> None:
+        super().__init__()
+        self.enter = MatrixConvolution(inputs, width, 4, stride=2)
+        self.second = MatrixConvolution(width, 2 * width, 4, stride=2, gain=1.4)
+        self.fine = MatrixConvolution(2 * width, 2 * width)
+        self.third = MatrixConvolution(2 * width, 3 * width, 2, stride=2)
+        self.middle = Block(3 * width)
+        self.down = MatrixConvolution(3 * width, 3 * width, 2, stride=2)
+        self.coarse = nn.Sequential(Block(3 * width), Block(3 * width))
+        self.last = Block(3 * width)
+        self.leave = nn.Conv2d(3 * width, outputs, 1)
+
+    def forward(self, planes: list[Tensor]) -> Tensor:
+        rows, columns = (math.ceil(size / CELL) for size in shape_of(planes[0]))
+        features = self.second(self.enter(squashed(planes, 2 * CELL)).relu_())
+        features = self.middle(self.third(self.fine(features.relu()).relu_() + features))
+        coarse = functional.interpolate(self.coarse(self.down(features)), scale_factor=2)
+        outputs = self.leave(self.last(features + coarse).relu())
+        return outputs[..., :rows, :columns].to(planes[0].dtype).contiguous()
+
+
+def _slopes(grey: Tensor) -> Tensor:
+    down, right = grey.diff(dim=-2, append=grey[..., -1:, :]), grey.diff(append=grey[..., -1:])
+    return torch.cat((down, right), dim=1)
+
+
+def _chroma(picture: Tensor) -> Tensor:
+    return picture.expand(-1, 3, -1, -1)[:, ::2] - luminance(picture)
+
+
+def mean_error(logarithms: Tensor) -> Tensor:
+    return logarithms.flatten(2).logsumexp(2) - math.log(math.prod(shape_of(logarithms)))
+
+
+class Judge(nn.Module):
+    """See docs/methods/default.md."""
+
+    def __init__(self, width: int = 24) -> None:
+        super().__init__()
+        self.width = width
+        self.surveyor = _Trunk(inputs=6, outputs=1, width=2 * width // 3)
+        self.critic = _Trunk(inputs=12, outputs=21, width=width)
+        self.summary = nn.Sequential(nn.Linear(16, 32), nn.ReLU(), nn.Linear(32, 2))
+
+    def unshaken(self, picture: Tensor, contrast: Tensor) -> Tensor:
+        """For each cell, log odds that it is sharp already."""
+        grey = luminance(picture)
+        slopes = _slopes(grey) * (12 / contrast)
+        colour = _slopes(_chroma(picture).sum(1, keepdim=True)) * (6 / contrast)
+        return 2 * self.surveyor([slopes, colour, 2 * grey - 1, luminance(clipped(picture))])
+
+    def forward(
+        self,
+        blurred: Tensor,
+        restored: Tensor,
+        reblurred: Tensor,
+        gamma: Tensor | float,
+        contrast: Tensor | None = None,
+    ) -> Opinion:
+        """``reblurred`` is what the forward model makes of ``restored``."""
+        grey, restored, is_clipped = luminance(blurred), restored.clamp(0, 1), clipped(blurred)
+        contrast = estimate_contrast(grey) if contrast is None else contrast
+        change = restored - blurred
+        changes = (
+            _slopes(grey),
+            _slopes(luminance(restored)),
+            luminance(change) / 2,
+            _chroma(change) / 2,
+            4 * luminance(shortfall(blurred, reblurred, is_clipped)),
+        )
+        curved = (torch.as_tensor(gamma).to(grey) - 1.6).expand_as(grey)
+        planes = [torch.asinh(torch.cat(changes, dim=1) * (24 / contrast)) / 1.5, 2 * grey - 1]
+        planes += [2 * luminance(restored) - 1, luminance(is_clipped), curved]
+        errors, usable, attention, tone, features = self.critic(planes).split((2, 1, 1, 1, 16), 1)
+        # Each error is told relative to the size of the change, which is known.
+        size = functional.avg_pool2d(change.square().mean(1, keepdim=True), CELL, ceil_mode=True)
+        errors = errors + (size + 1e-4 * contrast.square()).log()
+        weights = attention.flatten(2).softmax(2)
+        offset, vote = self.summary((features.flatten(2) * weights).sum(2)).unbind(1)
+        before, after = mean_error(errors).unbind(1)
+        gain = (before - after) * (10 / math.log(10)) + offset
+        right_tone = vote + 2 * (tone.flatten(2) * weights).sum((1, 2))
+        return Opinion(gain, right_tone, errors, (usable + 1).sigmoid())

@@ -1,0 +1,132 @@
+"""Trying several starts, windows and regions, and keeping the kernel that the judge prefers."""
+
+from dataclasses import dataclass, replace
+
+import torch
+from torch import Tensor
+
+from unrolled.core import Solver, pyramid
+from unrolled.core.sensor import Sensor, clipped
+from unrolled.ops import kernels
+from unrolled.ops.fourier import Shape, shape_of
+from unrolled.ops.images import filled
+from unrolled.ops.precision import quick_networks
+from unrolled.pipeline import extent, starts, trails
+from unrolled.pipeline.appraisal import Appraiser
+from unrolled.pipeline.frame import Frame
+from unrolled.pipeline.region import best_region, evidence_for
+from unrolled.pipeline.toolkit import Toolkit
+
+_APPRAISED_SHARE = 0.65
+_FEW_LAMPS = 3e-4
+_GOOD_GAIN = 1.0
+_MARGIN = 0.1  # In dB: a rival must beat the judge's own noise.
+_LINEAR_MARGIN = 0.5  # The first solver is at home on linear pictures.
+
+
+@dataclass(frozen=True)
+class Finding:
+    kernel: Tensor
+    gamma: float
+    gain: float
+    solver: Solver
+    """What found it."""
+    in_light: bool = False
+    """Whether that solver was given the linearised picture."""
+
+
+def fitting_kernel(
+    frame: Frame, solver: Solver, window: Shape, may_grow: bool
+) -> tuple[Tensor, Frame]:
+    """The plain estimate, in a window widened until it holds the kernel; and where it looked."""
+    largest = extent.largest_window(frame.shape)
+    while True:
+        evidence = evidence_for(frame, solver.region_side, max(window))
+        kernel = starts.plain_kernel(evidence, solver, window)
+        if (
+            not may_grow
+            or max(window) >= largest
+            or extent.rim_share(kernel) < extent.MOST_ON_RIM / 2
+        ):
+            return kernel, evidence
+        window = (min(largest, extent.odd(1.5 * max(window))),) * 2
+
+
+def has_lamps(evidence: Frame) -> bool:
+    return float(clipped(evidence.read().amax(1)).mean()) > _FEW_LAMPS
+
+
+def shown(evidence: Frame, finding: Finding) -> tuple[Tensor, Tensor | None]:
+    """The picture as the finding's solver should see it, and what that should leave out."""
+    picture, ignored = evidence.read(), evidence.ignored()
+    if finding.in_light or trails.takes_trail(finding.solver):
+        ignored = starts.with_lamps(picture, ignored)
+    return Sensor(finding.gamma if finding.in_light else 1.0).linearised(picture), ignored
+
+
+class Search:
+    """Holds the best finding so far."""
+
+    def __init__(
+        self, frame: Frame, tools: Toolkit, window: Shape, may_grow: bool, gamma: float | None
+    ) -> None:
+        self.frame, self.tools, self.may_grow = frame, tools, may_grow
+        with quick_networks(frame.read(slice(1), slice(1))):
+            kernel, self.evidence = fitting_kernel(frame, tools.solver, window, may_grow)
+        side = max(round(_APPRAISED_SHARE * tools.solver.region_side), 4 * max(shape_of(kernel)))
+        self.appraise = Appraiser.of(self.evidence, side, tools.judge, tools.probe)
+        self.gamma_is_known = gamma is not None
+        gamma, first = (
+            (gamma, self.appraise(kernel, gamma)) if gamma else self.appraise.find_gamma(kernel)
+        )
+        self.best = Finding(kernel, gamma, first.gain, tools.solver)
+
+    def _offer(self, kernel: Tensor, solver: Solver, in_light: bool = False) -> None:
+        gamma = self.best.gamma
+        rival = Finding(kernel, gamma, self.appraise(kernel, gamma).gain, solver, in_light)
+        is_at_home = gamma == 1 and self.best.solver is self.tools.solver
+        if rival.gain > self.best.gain + (_LINEAR_MARGIN if is_at_home else _MARGIN):
+            self.best = rival
+
+    def _try_night(self, night: Solver) -> None:
+        first, window = self.best, shape_of(self.best.kernel)
+        if first.gamma == 1 and first.gain > _GOOD_GAIN and not has_lamps(self.evidence):
+            return
+        self._offer(starts.night_kernel(self.evidence, night, window), night)
+        picture, ignored = self.evidence.read(), self.evidence.ignored()
+        trail = trails.find_trail(picture if ignored is None else filled(picture, ignored), window)
+        if trail.sum() > trails.SURE_VOTE:
+            self._offer(kernels.project(trail), night)
+        # A poor kernel tells little of the curve.
+        if not self.gamma_is_known and self.best.gain > first.gain + _GOOD_GAIN:
+            gamma, appraisal = self.appraise.find_gamma(self.best.kernel)
+            self.best = replace(self.best, gamma=gamma, gain=appraisal.gain)
+
+    def _try_elsewhere(self, night: Solver) -> None:
+        size, largest = max(shape_of(self.best.kernel)), extent.largest_window(self.frame.shape)
+        other = extent.odd(0.6 * size) if size > 55 else min(largest, extent.odd(1.8 * size))
+        if self.may_grow and other != size:
+            evidence = evidence_for(self.frame, night.region_side, other)
+            self._offer(starts.night_kernel(evidence, night, (other, other)), night)
+        # The best edges may be a moving thing's, so the next best get a turn.
+        side = max(night.region_side, 6 * size)
+        if best_region(self.frame, side)[2:] != self.frame.shape[::-1]:
+            evidence = evidence_for(self.frame, night.region_side, size, runner_up=True)
+            self._offer(starts.night_kernel(evidence, night, shape_of(self.best.kernel)), night)
+
+    def _try_light(self) -> None:
+        solver = self.tools.solver
+        picture, ignored = shown(self.evidence, replace(self.best, solver=solver, in_light=True))
+        level = pyramid.full_level(picture, shape_of(self.best.kernel), ignored=ignored)
+        self._offer(solver.refine(level, self.best.kernel, 1.4), solver, in_light=True)
+
+    def widened(self) -> Finding:
+        """After every further start that the picture calls for."""
+        with quick_networks(torch.empty(0).to(self.best.kernel)):
+            if self.tools.night is not None:
+                self._try_night(self.tools.night)
+                if self.best.gain < _GOOD_GAIN:
+                    self._try_elsewhere(self.tools.night)
+            if self.best.gamma != 1:
+                self._try_light()
+        return self.best

@@ -1,0 +1,25 @@
+"""Which kind of model a module is."""
+
+from enum import Enum
+
+from torch import nn
+
+from unrolled.core import Solver
+from unrolled.core.field_solver import FieldSolver
+from unrolled.core.judge import Judge
+from unrolled.core.path_tie import PathTie
+
+
+class Kind(Enum):
+    BLIND = "a blind method"
+    NON_BLIND = "a final deconvolution"
+    JUDGE = "a judge"
+    FIELD = "a field solver"
+    TIE = "a field's tie"
+
+
+_KINDS = {Solver: Kind.BLIND, Judge: Kind.JUDGE, FieldSolver: Kind.FIELD, PathTie: Kind.TIE}
+
+
+def kind_of(module: nn.Module) -> Kind:
+    return next((kind for cls, kind in _KINDS.items() if isinstance(module, cls)), Kind.NON_BLIND)

@@ -1,0 +1,28 @@
+"""What training needs to know of a kind of model."""
+
+from collections.abc import Iterator
+
+from torch import Tensor
+
+from unrolled.data.pairs import Pairs
+
+PICTURES = "images: blurred, restored, sharp"
+
+
+class Task:
+    score_names: tuple[str, ...] = ("loss", "psnr")
+
+    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
+        """The optimiser steps once for each."""
+        raise NotImplementedError
+
+    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
+        """For each of ``score_names``, a value for each picture."""
+        raise NotImplementedError
+
+    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
+        raise NotImplementedError
+
+    def phase(self, pairs: Pairs, progress: float) -> int:
+        """Changes whenever other parameters take their turn."""
+        return 0
