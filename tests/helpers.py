@@ -101,3 +101,24 @@ def write_pairs(root, names=("one", "two", "three")):
             Image.fromarray(pixels).save(root / part / f"{name}.png")
         np.save(root / "kernels" / f"{name}.npy", pair.kernel)
     return root
+
+
+def write_dng(path, light):
+    """A grey scene on a Bayer sensor, after a thumbnail, as cameras write it."""
+    import tifffile
+
+    matrix = (1, 1, 0, 1, 0, 1, 0, 1, 1, 1, 0, 1, 0, 1, 0, 1, 1, 1)
+    camera = [(50706, "B", 4, (1, 4, 0, 0)), (50708, "s", 0, "Example"), (50721, "2i", 9, matrix)]
+    sensor = [(33421, "H", 2, (2, 2)), (33422, "B", 4, (0, 1, 1, 2)), (50717, "H", 1, 4095)]
+    with tifffile.TiffWriter(path) as file:
+        file.write(
+            np.zeros((16, 24, 3), np.uint8),
+            subfiletype=1,
+            subifds=1,
+            extratags=camera,
+            metadata=None,
+        )
+        file.write(
+            (light * 4095).astype(np.uint16), photometric=32803, extratags=sensor, metadata=None
+        )
+    return path

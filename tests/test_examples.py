@@ -1,30 +1,16 @@
+import re
 import runpy
+import shlex
 
 import pytest
 import torch
+from PIL import Image
+from skimage import data
 
 import unrolled
 from tests.helpers import ROOT, configured, python, write_pairs
-
-
-def test_an_outside_shrinkage_trains_evaluates_and_reloads_only_with_consent(tmp_path):
-    python("train.py", "-cd", "examples", "method=garrote", "debug=quick", f"output={tmp_path}")
-    weights = tmp_path / "weights.pt"
-    with pytest.raises(unrolled.UnrolledError, match="examples.garrote.Garrote"):
-        unrolled.load(weights)
-    assert (
-        unrolled.load(weights, trust_code=True).stage.image_step.shrink.power.values() != 4
-    ).any()
-    results = configured(
-        "evaluate",
-        "data=pairs",
-        f"data.root={write_pairs(tmp_path / 'set', ['one'])}",
-        f"checkpoint={weights}",
-        "trust_code=true",
-        "cache=null",
-        f"output={tmp_path / 'scores'}",
-    )
-    assert results.records[0].error_ratio > 0
+from unrolled.data.cases import inside
+from unrolled.evaluation.metrics import measure
 
 
 def test_a_median_filter_serves_as_the_prior():
@@ -56,3 +42,36 @@ def test_fine_tuning_on_ones_own_photographs_and_kernels_moves_the_weights_a_lit
         unrolled.load(source).parameters() for source in (tmp_path / "weights.pt", "default")
     )
     assert 0 < max((new - old).abs().max() for new, old in zip(tuned, shipped, strict=True)) < 0.01
+
+
+def test_a_deepinv_denoiser_serves_as_the_prior():
+    example = runpy.run_path(str(ROOT / "examples" / "deepinv_prior.py"))
+    sharp = data.astronaut()[13:205, 13:205] / 255
+    after, before = (
+        measure(
+            torch.tensor(image / 255).permute(2, 0, 1),
+            [inside(torch.tensor(sharp).permute(2, 0, 1), 15)],
+            10,
+        )[0].psnr
+        for image in (example["result"].image, example["blurred"])
+    )
+    assert after > before + 3
+
+
+def test_the_commands_of_the_extending_page_lead_to_a_table_and_a_figure(tmp_path):
+    page = (ROOT / "docs" / "extending.md").read_text("utf-8").split("## More")[0]
+    commands = re.findall(r"^python (.*)$", page.replace("\\\n", ""), re.MULTILINE)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    (tmp_path / "photos").mkdir()
+    Image.fromarray(data.camera()[100:260, 200:360]).save(tmp_path / "photos" / "one.png")
+    assert len(commands) == 2
+    for script, *arguments in map(shlex.split, commands):
+        python(ROOT / script, *arguments, *["debug=quick"] * (script == "train.py"), cwd=tmp_path)
+    weights = tmp_path / "runs/garrote/weights.pt"
+    with pytest.raises(unrolled.UnrolledError, match="examples.garrote.Garrote"):
+        unrolled.load(weights)
+    assert (
+        unrolled.load(weights, trust_code=True).stage.image_step.shrink.power.values() != 4
+    ).any()
+    assert "garrote &" in (tmp_path / "runs/paper/table.tex").read_text()
+    assert (tmp_path / "runs/paper/error-ratios.svg").exists()

@@ -196,7 +196,8 @@ def deconvolve(
     device: Device = None,
     gamma: float | None = None,
 ) -> Any:
-    """Undo a known blur: a kernel or a field. A batch takes one, or one for each picture.
+    """Undo a known blur: a kernel or a field. A batch takes one, or one for each picture. Three
+    kernels for a colour picture are one for each channel.
 
     Without ``gamma``, ``camera`` finds the tone curve, and the others assume that there is none.
     """

@@ -2,6 +2,6 @@
 _target_: unrolled.core.path_tie.PathTie
 steps: 12
 learn: ["*"]
-pull: {_target_: unrolled.core.Geometric, start: 0.1, level_factor: 2.0}
+pull: {_target_: unrolled.core.Geometric, start: 0.03, level_factor: 2.0}
 emphasis: {_target_: unrolled.core.Geometric, start: 0.7}
 perspective: {_target_: unrolled.core.Constant, value: 0.2, bounds: [0, 1]}

@@ -4,7 +4,7 @@ import torch
 from PIL import Image
 from scipy.io import savemat
 
-from tests.helpers import hook_kernel
+from tests.helpers import hook_kernel, shake
 from unrolled import UnrolledError
 from unrolled.data import published
 from unrolled.evaluation.metrics import measure
@@ -71,3 +71,32 @@ def test_true_kernels_are_the_right_way_round(name, data_root):
         for k in (sample.kernel, torch.flip(sample.kernel, (0, 1)))
     )
     assert right[0].psnr > max(35, turned[0].psnr + 1.5)
+
+
+def test_koehler_takes_its_frames_from_one_array(tmp_path):
+    save(tmp_path / "Blurry1_1.png", PICTURE)
+    savemat(tmp_path / "GroundTruth1_1.mat", {"GroundTruth": np.stack((PICTURE // 2, PICTURE), 3)})
+    assert only_score(published.koehler(tmp_path))[0] > 90
+
+
+def test_levins_names_of_2009_are_read(tmp_path):
+    grey = PICTURE[..., 0] / 255
+    savemat(tmp_path / "im05_flit01.mat", {"x": grey, "y": grey, "f": hook_kernel()})
+    assert only_score(published.levin(tmp_path))[0] > 90
+
+
+@pytest.mark.parametrize("turns", [0, 2])
+def test_suns_own_kernel_pictures_serve_either_way_round(turns, tmp_path):
+    pair, drawn = (
+        shake(np.pad(PICTURE[..., 0], 20, "reflect") / 255, hook_kernel()),
+        np.rot90(hook_kernel(), turns),
+    )
+    save(tmp_path / "1_3_blurred.png", (pair.blurred * 255).astype(np.uint8))
+    save(tmp_path / "img1_groundtruth_img.png", (pair.sharp[50:-50, 50:-50] * 255).astype(np.uint8))
+    save(
+        tmp_path / "kernel3_groundtruth_kernel.png",
+        (255 * drawn / drawn.max()).round().astype(np.uint8),
+    )
+    np.testing.assert_allclose(
+        only_score(published.sun(tmp_path, tmp_path / "absent"))[1].kernel, hook_kernel(), atol=1e-3
+    )

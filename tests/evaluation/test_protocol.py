@@ -78,4 +78,4 @@ def test_the_default_beats_the_best_published_kernels_on_levin(data_root, tmp_pa
     results = configured(
         "evaluate", f"data.root={data_root / 'levin'}", f"output={tmp_path}", "cache=null"
     )
-    assert summarise(results)[0].psnr > LEVIN_TABLE["wen_pmp_2021"][0]
+    assert summarise(results)[0].psnr > 32.45

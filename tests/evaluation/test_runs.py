@@ -4,13 +4,21 @@ import shutil
 
 import numpy as np
 import pytest
+import torch
+from hydra.core.override_parser.overrides_parser import OverridesParser
 from PIL import Image
+from scipy import ndimage
+from skimage import data, transform
 
 import unrolled
-from tests.helpers import configured, python, unavailable, write_pairs
+from tests.helpers import ROOT, configured, python, unavailable, write_pairs
 from unrolled import UnrolledError
+from unrolled.data.cases import inside
 from unrolled.evaluation import protocol, tables
+from unrolled.evaluation.metrics import quality
 from unrolled.evaluation.results import Record, Results, load_results
+from unrolled.evaluation.warped import warp
+from unrolled.hydra_app import for_hydra
 
 HOSTILE = "=<img src=x onerror=alert(1)> $a_b|c"
 
@@ -116,9 +124,90 @@ def test_the_report_shows_everything_in_a_browser_and_loads_nothing(arguments, t
         page.on("request", lambda request: requests.append(request.url))
         page.goto((tmp_path / "out" / "report.html").as_uri())
         assert page.locator("#summary td:first-child").all_inner_texts() == ["fast", HOSTILE]
-        counts = [page.locator(part).count() for part in (".chart", ".mosaic img", ".worst img")]
+        counts = [page.locator(part).count() for part in (".chart", "#grid .kernel", "#grid .crop")]
         assert counts == [2, 6, 6]
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         page.get_by_text("Show the table").click()
         assert page.locator("#cases tbody tr").last.is_visible()
     assert len([url for url in requests if not url.startswith("data:")]) == 1
+
+
+def test_editing_code_that_a_method_imports_empties_its_cache(arguments, tmp_path):
+    (tmp_path / "outer.py").write_text(
+        "import torch\n"
+        "class Dim(torch.nn.Module):\n"
+        "    def forward(self, x):\n"
+        "        from inner import GAIN\n"
+        "        print('computed')\n"
+        "        return x * GAIN\n"
+    )
+    seen = []
+    for gain in (None, 0.9, 0.8):
+        if gain != 0.9:
+            (tmp_path / "inner.py").write_text(f"GAIN = {gain or 0.9}")
+        done = python(
+            "-B", ROOT / "evaluate.py", *arguments, "restorer=outer.Dim", "only=one", cwd=tmp_path
+        )
+        seen.append(
+            ("computed" in done.stdout, load_results(tmp_path / "out/results.json").records[0].psnr)
+        )
+    assert [ran for ran, _ in seen] == [True, False, True] and seen[0][1] == seen[1][1] > seen[2][1]
+
+
+def test_saved_pictures_score_the_same_as_a_folder_and_further_metrics_are_reported(
+    arguments, tmp_path
+):
+    metric = "+metrics.l1=torch.nn.functional.l1_loss"
+    first = configured(
+        "evaluate", *arguments, "method=fast", "non_blind=own", "save_pictures=true", metric
+    )
+    assert (
+        "l1" in (tmp_path / "out/table.tex").read_text()
+        and 0 < first.records[0].metrics["l1"] < 0.1
+    )
+    assert (tmp_path / "out/error-ratios.pdf").read_bytes().startswith(b"%PDF")
+    again = configured("evaluate", *arguments, f"pictures={tmp_path / 'out/pictures/fast'}")
+    np.testing.assert_allclose(
+        *([r.psnr for r in run.records] for run in (first, again)), atol=0.01
+    )
+
+
+def test_labels_are_the_shortest_ends_that_differ():
+    names = ["fast", "runs/a/weights.pt", "runs/a/best.ckpt", "x/b/weights.pt", "y/b/weights.pt"]
+    labels = Results("set", 1, "", [Record(name, "case") for name in names]).labels()
+    assert list(labels.values()) == ["fast", "a", "a (best)", "x/b", "y/b"]
+
+
+@pytest.mark.parametrize("name", ["2024", "1_000", "Prüfung (neu)", "a=b,c", "it's", "M\udcfcller"])
+def test_a_path_reaches_the_config_as_it_was_typed(name):
+    overrides = [for_hydra(f"data.root={name}"), for_hydra("kernels=[Ä,007]")]
+    assert [o.value() for o in OverridesParser.create().parse_overrides(overrides)] == [
+        name,
+        ["Ä", "007"],
+    ]
+
+
+def test_the_command_takes_any_folder_and_names_one_that_it_cannot_write(tmp_path):
+    write_pairs(tmp_path / "Prüfung M\udcfcller", ["one"])
+    given = [ROOT / "evaluate.py", "data=pairs", "data.root=Prüfung M\udcfcller", "method=blurred"]
+    python(*given, "output=2024", "cache=1e3", cwd=tmp_path)
+    assert (tmp_path / "2024" / "report.html").exists() and (tmp_path / "1e3").is_dir()
+    for key in ("output", "cache"):
+        done = python(*given, f"{key}=2024/report.html/below", cwd=tmp_path, fails=True)
+        assert "report.html" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_the_warped_score_undoes_a_homography_and_a_gain():
+    sharp = ndimage.gaussian_filter(data.camera() / 255, 1)
+    matrix = np.array([[1.004, 0.006, -7.3], [-0.005, 0.998, 4.6], [4e-6, -3e-6, 1]])
+    moved = 0.9 * transform.warp(sharp, matrix, order=3)
+    truth = inside(torch.tensor(sharp)[None], 50)
+    assert quality(warp(torch.tensor(moved)[None], truth), truth.image).psnr > 48
+
+
+@pytest.mark.data
+@pytest.mark.parametrize(("name", "expected"), [("realblur", 31.91), ("saturated", 16.28)])
+def test_the_warped_score_gives_the_inputs_their_known_figures(name, expected, data_root, tmp_path):
+    given = [f"data={name}", f"data.root={data_root / name}", f"output={tmp_path}", "cache=null"]
+    records = configured("evaluate", *given, "method=blurred").records
+    assert np.mean([record.psnr for record in records]) == pytest.approx(expected, abs=0.1)

@@ -15,8 +15,8 @@ from unrolled.training.losses import ErrorRatioLoss
 from unrolled.training.regimes import backprop
 
 CLASSICS = ["bi-l0-l2", "two-phase", "fused-l0-l1", "l1-l2"]
-FAMILIES = [*CLASSICS, "iterationwise", "default"]
-TRAINED = ["default", "fast", "iterationwise", *(f"{name}-learned" for name in CLASSICS)]
+FAMILIES = [*CLASSICS, "iterationwise", "default", "night"]
+TRAINED = ["default", "fast", "night", "iterationwise", *(f"{name}-learned" for name in CLASSICS)]
 
 
 def untrained(name):
@@ -111,8 +111,8 @@ def test_shipped_weights_belong_to_their_config_and_name_their_command(name):
     assert "train.py" in stored["provenance"]["command"]
 
 
-def test_all_weights_together_stay_under_five_megabytes():
-    assert 0 < sum(path.stat().st_size for path in CHECKPOINTS.glob("*.pt")) < 5e6
+def test_all_weights_together_stay_under_twenty_megabytes():
+    assert 0 < sum(path.stat().st_size for path in CHECKPOINTS.glob("*.pt")) < 20e6
 
 
 @pytest.mark.parametrize("name", FAMILIES)
@@ -135,3 +135,24 @@ def test_the_first_jump_parts_a_kernel_from_its_noise():
 
     kernel = torch.tensor([0.3, 0.002, 0.0, 0.1, 0.001, 0.6]).view(1, 1, 2, 3)
     assert first_jump(kernel, torch.tensor(0.05)).item() == pytest.approx(0.002)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_a_solver_compiles_and_exports_whole(name, pair):
+    solver, blurred = unrolled.load(name), batch(pair.blurred[:40, 50:90])
+    solver.iterations, solver.levels = (1,), 2
+    torch.compiler.reset()
+    compiled = torch.compile(solver, fullgraph=True, backend="eager", dynamic=False)
+    for traced in (compiled, torch.export.export(solver, (blurred, 9)).module()):
+        torch.testing.assert_close(traced(blurred, 9), solver(blurred, 9), atol=1e-5, rtol=0)
+
+
+def test_a_wide_kernel_network_gets_sound_gradients_in_bfloat16():
+    network, planes = unrolled.load("default").stage.kernel_step.network, torch.randn(1, 6, 63, 63)
+
+    def gradients(lowered):
+        with torch.enable_grad(), torch.autocast("cpu", enabled=lowered):
+            loss = network(planes.contiguous(memory_format=torch.channels_last)).square().mean()
+            return torch.autograd.grad(loss, network.layers[2].weight)[0]
+
+    assert (gradients(True) - gradients(False)).norm() < 0.05 * gradients(False).norm()

@@ -104,8 +104,10 @@ def test_bad_arguments_name_their_cause(image, options, message):
 
 @given(st.integers(16, 500), st.integers(16, 500), st.integers(1, 15))
 def test_tiles_cover_every_pixel_once(height, width, kernel):
-    (picture,) = Batch(torch.randint(0, 256, (2, height, width), dtype=torch.uint8))
-    negative = restore_in_tiles(picture, lambda tile: 1 - tile, (kernel, kernel), side=100)
+    (picture,) = Batch(torch.randint(0, 256, (1, height, width), dtype=torch.uint8))
+    negative = restore_in_tiles(
+        picture, lambda *box: 1 - picture.read(*box), (kernel, kernel), side=100
+    )
     assert torch.equal(negative, 255 - picture.pixels)
 
 
@@ -114,9 +116,11 @@ def test_tiles_cover_every_pixel_once(height, width, kernel):
 def test_tiles_match_the_whole_picture_with_no_seam(threads):
     pair = shake(data.astronaut() / 255, hook_kernel())
     (picture,) = Batch(pair.blurred)
-    module, kernel, whole = unrolled.load("learned"), torch.from_numpy(pair.kernel), picture.read()
+    module, kernel, whole = unrolled.load("camera"), torch.from_numpy(pair.kernel), picture.read()
     torch.set_num_threads(threads)
-    tiled = restore_in_tiles(picture, lambda tile: module(tile, kernel, whole), (15, 15), side=200)
+    tiled = restore_in_tiles(
+        picture, lambda *box: module(picture.read(*box), kernel, whole), (15, 15), side=200
+    )
     gap = (tiled - module(whole, kernel)[0].clamp(0, 1))[:, 20:-20, 20:-20].abs()
     assert max(gap.mean((0, 1)).max(), gap.mean((0, 2)).max()) < 0.5 / 255
     assert torch.get_num_threads() == threads

@@ -62,7 +62,8 @@ def test_version_1_models_open_whole(file):
 def test_version_1_results_and_kernels_open_whole():
     stored = json.loads((SAMPLES / "results_v1.json").read_text())
     records = load_results(SAMPLES / "results_v1.json").records
-    assert [vars(record) for record in records] == stored["records"]
+    assert [vars(record) for record in records] == [r | {"metrics": {}} for r in stored["records"]]
+    assert load_results(SAMPLES / "results_v2.json").records[0].metrics == {"l1_loss": 0.02}
     for file in ("kernel_v1.npy", "kernel_v1.png"):
         np.testing.assert_allclose(read_kernel(SAMPLES / file), hook_kernel(), atol=2e-6)
 

@@ -1,3 +1,6 @@
+import sys
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import torch
@@ -9,11 +12,15 @@ from tests.helpers import batch, configured, hook_kernel, python, write_pairs
 from unrolled import UnrolledError
 from unrolled.core import State, pyramid
 from unrolled.data.pairs import Pairs
+from unrolled.hydra_app import use_threads
 from unrolled.paths import CONFIGS
+from unrolled.store.checkpoints import Model, save_checkpoint
 from unrolled.training import regimes
+from unrolled.training.joint_task import aligned_psnr
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
 from unrolled.training.module import Training
+from unrolled.training.starting import resumed
 
 
 def train(folder, *overrides):
@@ -79,7 +86,8 @@ def test_train_kill_resume_load_and_evaluate(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", [path.stem for path in sorted(CONFIGS.glob("experiment/*.yaml"))])
 def test_every_experiment_trains_and_fills_tensorboard(name, tmp_path):
-    train(tmp_path, f"experiment={name}", "training.bfloat16=false")
+    own = [f"data.root={write_pairs(tmp_path / 'set')}", "data.workers=0"] * (name == "pairs")
+    train(tmp_path, f"experiment={name}", "training.bfloat16=false", *own)
     events = EventAccumulator(str(tmp_path / "tensorboard")).Reload()
     assert {"schedules", "images: blurred, restored, sharp"} <= set(events.Tags()["images"])
     assert all(np.isfinite(events.Scalars(tag)[-1].value) for tag in ("train/loss", "val/loss"))
@@ -121,3 +129,81 @@ def test_a_sweep_gives_each_run_its_folder(tmp_path):
     python("train.py", "-m", "experiment=l1-l2", "debug=quick", "seed=1,2", f"output={tmp_path}")
     first, second = (unrolled.load(tmp_path / run / "weights.pt") for run in "01")
     assert not all(map(torch.equal, first.parameters(), second.parameters()))
+
+
+def test_tensorboard_can_compare_runs_and_the_users_logger_is_honoured(tmp_path):
+    logger = f"{{_target_: pytorch_lightning.loggers.CSVLogger, save_dir: {tmp_path}, name: csv}}"
+    timer = "[{_target_: pytorch_lightning.callbacks.ModelCheckpoint, filename: theirs, monitor: val/psnr}]"
+    given = [
+        f"trainer.logger={logger}",
+        f"trainer.callbacks={timer}",
+        "training.loss.image_weight=0.5",
+    ]
+    done = python("train.py", "debug=quick", f"output={tmp_path}", *given)
+    assert " gain " in done.stdout and "python evaluate.py" in done.stdout
+    assert list(tmp_path.glob("csv/*/metrics.csv")) and list(tmp_path.rglob("theirs.ckpt"))
+    events = EventAccumulator(str(tmp_path / "tensorboard")).Reload()
+    assert [event.step for event in events.Scalars("val/psnr")][0] == 0
+    wanted = {
+        "train/gradient_norm",
+        "train/learning_rate",
+        "learned/stage.image_step.weight.values.last",
+    }
+    assert wanted <= set(events.Tags()["scalars"])
+    assert events.PluginTagToContent("hparams")
+
+
+def test_resuming_keeps_the_first_command_and_imports_nothing(tmp_path):
+    model = Model(unrolled.load("l1-l2"), {"_target_": "this.Code"}, {"command": "first"})
+    save_checkpoint(model, tmp_path / "last.ckpt")
+    again = resumed(replace(model, provenance={"command": "second"}), tmp_path / "last.ckpt")
+    assert again.provenance == {"command": "first", "resumed_with": ["second"]}
+    with pytest.raises(UnrolledError, match="another method"):
+        train(tmp_path)
+    assert "this" not in sys.modules
+
+
+def test_a_run_that_diverges_fails_and_writes_no_weights(tmp_path):
+    with pytest.raises(UnrolledError, match="diverged"):
+        train(tmp_path, "experiment=quick", "training.schedule_learning_rate=1e30")
+    assert not (tmp_path / "weights.pt").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["-m", "trainer=ddp", "seed=1,2"], "sweep"),
+        (["data.camera.families=[wobble]"], "not 'wobble'"),
+        (["experiment=absent"], "Could not find"),
+    ],
+)
+def test_a_mistake_gets_one_line(arguments, cause, tmp_path):
+    done = python("train.py", *arguments, "debug=quick", f"output={tmp_path}", fails=True)
+    assert cause in done.stderr.splitlines()[-1] and "Traceback" not in done.stderr
+
+
+def test_the_number_of_threads_survives_lightnings_launch(monkeypatch):
+    from lightning_fabric.utilities.distributed import _set_num_threads_if_needed
+
+    monkeypatch.setenv("OMP_NUM_THREADS", "")
+    monkeypatch.delenv("OMP_NUM_THREADS")
+    use_threads(3)
+    _set_num_threads_if_needed(num_processes=2)
+    assert torch.get_num_threads() == 3
+
+
+def test_the_loss_on_real_pairs_forgives_a_shift_and_a_gain(pair):
+    sharp = ndimage.gaussian_filter(pair.sharp, 1)
+    moved = 0.8 * ndimage.shift(sharp, (2.5, -3.25), mode="nearest")
+    assert aligned_psnr(batch(moved), batch(sharp), 10) > 45
+    assert aligned_psnr(batch(pair.blurred), batch(sharp), 10) < 35
+
+
+def test_real_pairs_train_the_solver_and_its_deconvolution_together(tmp_path, pair):
+    tuned = train(tmp_path, "experiment=pairs", f"data.root={write_pairs(tmp_path / 'set')}")
+    for ours, shipped in (
+        (tuned.stage, unrolled.load("default").stage),
+        (tuned.non_blind, unrolled.load("camera")),
+    ):
+        assert not all(map(torch.equal, ours.parameters(), shipped.parameters()))
+    assert unrolled.deblur(pair.blurred, tmp_path / "weights.pt").changed

@@ -1,6 +1,7 @@
 """The loop that the final deconvolutions share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import torch
 from torch import Tensor, nn
@@ -57,15 +58,19 @@ class Deconvolver(nn.Module):
         sample = next(given for given in (sample, like, blurred) if given is not None)
         if self.chroma is None or blurred.shape[1] != 3:
             planes, kernels = by_channel(blurred, kernel)
-            return self._restore(planes, kernels, by_channel(sample, kernel)[0]).view_as(blurred)
+            return self._restore(
+                planes, kernels, by_channel(sample, kernel)[0], blurred.shape[1]
+            ).view_as(blurred)
         luma = images.luminance(blurred)
         sharp = self._restore(blurred, by_channel(luma, kernel)[1], images.luminance(sample))
         red, blue = self.chroma(blurred[:, ::2] - luma, kernel).split(1, dim=1)
         green = -(images.LUMA[0] * red + images.LUMA[2] * blue) / images.LUMA[1]
         return sharp + torch.cat((red, green, blue), dim=1)
 
-    def _restore(self, blurred: Tensor, kernel: Tensor, sample: Tensor) -> Tensor:
-        level = pyramid.full_level(blurred, shape_of(kernel), sample)
+    def _restore(
+        self, blurred: Tensor, kernel: Tensor, sample: Tensor, channels: int = 1
+    ) -> Tensor:
+        level = replace(pyramid.full_level(blurred, shape_of(kernel), sample), channels=channels)
         state = State.start(level, kernel)
         for iteration in range(self.iterations):
             if iteration:

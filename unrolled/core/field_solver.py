@@ -21,7 +21,7 @@ from unrolled.ops.precision import full_precision
 Box = tuple[slice, slice]
 _SMALLEST_CELL = 140
 _MOST_CELLS = 7
-_SMALLEST_PATCH = 224
+_SMALLEST_PATCH = 176
 
 
 def layout(shape: Shape, window: int) -> tuple[Shape, list[Box]]:

@@ -1,7 +1,8 @@
 """What stays fixed while a solver works at one scale."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import torch
 from torch import Tensor
@@ -10,6 +11,21 @@ from torch.nn import functional
 from unrolled.core.sensor import Sensor
 from unrolled.ops import borders, differences, images
 from unrolled.ops.fourier import Shape, fast_size, shape_of
+
+Value = TypeVar("Value")
+
+
+def _once(derive: Callable[["Level"], Value]) -> Callable[["Level"], Value]:
+    """As ``cached_property`` does, but without its lock, which ``torch.compile`` cannot trace."""
+    name = derive.__name__
+
+    def remembered(level: "Level") -> Value:
+        if name not in level.derived:
+            level.derived[name] = derive(level)
+        return level.derived[name]
+
+    remembered.__doc__ = derive.__doc__
+    return remembered
 
 
 @dataclass(frozen=True)
@@ -27,35 +43,50 @@ class Level:
     contrast: Tensor
     kernel_shape: Shape
     scale: tuple[float, float] = (1.0, 1.0)
-    sensor: Sensor = Sensor()
+    gamma: Tensor | float = 1.0
     ignored: Tensor | None = None
     """One where the picture is no evidence of the shake: a caption, say, or a lamp."""
     hint: Tensor | None = None
     """A guess at the kernel, such as a light trail. Its sum is the confidence in it."""
+    channels: int = 1
+    """In a final deconvolution, how many neighbours in the batch are one picture's channels."""
+    derived: dict[str, Any] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "derived", {})
+
+    @property
+    def sensor(self) -> Sensor:
+        return Sensor(self.gamma)
 
     @property
     def shape(self) -> Shape:
         return shape_of(self.picture)
 
-    @cached_property
+    @property
+    @_once
     def canvas(self) -> Shape:
         (height, width), (rows, columns) = self.shape, self.kernel_shape
         return fast_size(height + rows), fast_size(width + columns)
 
-    @cached_property
+    @property
+    @_once
     def blurred(self) -> Tensor:
         return borders.extend(self.picture, self.canvas)
 
-    @cached_property
+    @property
+    @_once
     def unobserved(self) -> Tensor:
         observed = self.picture.new_ones(self.shape) if self.ignored is None else 1 - self.ignored
         return 1 - borders.pad_to(observed, self.canvas)
 
-    @cached_property
+    @property
+    @_once
     def clipped_on_canvas(self) -> Tensor:
         return borders.pad_to(self.clipped, self.canvas)
 
-    @cached_property
+    @property
+    @_once
     def interior(self) -> Tensor:
         """A window that keeps the border's unreliable edges out of the kernel step."""
         ramp = (self.kernel_shape[0] // 4 + 1, self.kernel_shape[1] // 4 + 1)
@@ -69,11 +100,13 @@ class Level:
             window = window * (1 - near / (2 * reach + 1) ** 2)
         return borders.pad_to(window, self.canvas)
 
-    @cached_property
+    @property
+    @_once
     def gradient_transfer(self) -> Tensor:
         return differences.gradient_transfer(self.canvas, self.picture)
 
-    @cached_property
+    @property
+    @_once
     def gradient_power(self) -> Tensor:
         return differences.gradient_power(self.canvas, self.picture)
 

@@ -63,5 +63,5 @@ def reduced_level(full: Level, reduction: float) -> Level:
     if hint is not None:
         hint = kernels.pad_window(kernels.reduce(hint, reduction), (rows, columns))
     return Level(
-        picture, clipped, noise, full.contrast, (rows, columns), scale, full.sensor, ignored, hint
+        picture, clipped, noise, full.contrast, (rows, columns), scale, full.gamma, ignored, hint
     )

@@ -62,5 +62,5 @@ def reblurred(restored: Tensor, blur: Blur, gamma: Tensor | float) -> Tensor:
     """What the camera would store of a restored picture."""
     unused = restored.new_ones(())
     level = pyramid.Level(restored, unused, unused, unused, shape_of(kernels_of(blur)))
-    level = replace(level, sensor=Sensor(gamma))
+    level = replace(level, gamma=gamma)
     return ForwardModel.of(level, blur).predict(extend(restored, level.canvas))

@@ -13,7 +13,7 @@ from unrolled.core.field import Blur, KernelField, kernels_of
 from unrolled.core.forward_model import ForwardModel
 from unrolled.core.restoring import ModelAware
 from unrolled.core.schedules import release
-from unrolled.core.sensor import Sensor, bounded, clipped, shortfall, without_spikes
+from unrolled.core.sensor import bounded, clipped, shortfall, without_spikes
 from unrolled.ops.borders import extend, pad_to
 from unrolled.ops.differences import gradient
 from unrolled.ops.fourier import shape_of
@@ -148,7 +148,7 @@ class CameraDeconvolver(ModelAware):
             return torch.cat([luminance(plane) for plane in planes], dim=1)
         kernels, grey = kernels_of(kernel), None if sample is None else luminance(sample)
         level = pyramid.full_level(blurred, shape_of(kernels), grey)
-        model = ForwardModel.of(replace(level, sensor=Sensor(gamma)), kernel)
+        model = ForwardModel.of(replace(level, gamma=gamma), kernel)
         sharpest = kernels.amax(0, keepdim=True) if isinstance(kernel, KernelField) else kernels
         values = without_spikes(blurred, level.noise, sharpest)
         values, observed = (

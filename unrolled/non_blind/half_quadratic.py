@@ -40,12 +40,28 @@ class ShrinkageStep(nn.Module):
 class DenoiserStep(nn.Module):
     """``x <- denoiser(argmin |k * z - y|^2 + penalty |z - x|^2)``.
 
-    The denoiser is any module from and to (batch, 1, height, width).
+    The denoiser is any module from and to (batch, 1, height, width), or with ``colour``
+    (batch, 3, height, width). With ``sigma`` it is called as ``denoiser(x, sigma)``, as DPIR's
+    (Zhang et al. 2021) and deepinv's are, with one noise level for each picture.
     """
 
-    def __init__(self, denoiser: nn.Module, penalty: Schedule | float) -> None:
+    def __init__(
+        self,
+        denoiser: nn.Module,
+        penalty: Schedule | float,
+        sigma: Schedule | float | None = None,
+        colour: bool = False,
+    ) -> None:
         super().__init__()
-        self.denoiser, self.penalty = denoiser, as_schedule(penalty)
+        self.denoiser, self.penalty, self.colour = denoiser, as_schedule(penalty), colour
+        self.sigma = None if sigma is None else as_schedule(sigma)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        return state.replace(image=self.denoiser(fit_image_near(state, level, self.penalty(at))))
+        noisy = fit_image_near(state, level, self.penalty(at))
+        in_colour = self.colour and level.channels == 3
+        if self.colour:
+            noisy = noisy.view(-1, 3, *level.canvas) if in_colour else noisy.expand(-1, 3, -1, -1)
+        sigmas = () if self.sigma is None else (self.sigma(at).expand(len(noisy)),)
+        clean = self.denoiser(noisy, *sigmas)
+        image = clean.reshape(state.image.shape) if in_colour else clean.mean(1, keepdim=True)
+        return state.replace(image=image)

@@ -1,7 +1,6 @@
 """Convolution through real FFTs. A kernel's origin is at index ``size // 2``."""
 
 import math
-from functools import cache
 
 import torch
 from torch import Tensor
@@ -14,7 +13,6 @@ def shape_of(tensor: Tensor) -> Shape:
     return tensor.shape[-2], tensor.shape[-1]
 
 
-@cache
 def fast_size(size: int) -> int:
     """The least multiple of four, not below ``size``, with no prime factor above five."""
     candidate = 4 * math.ceil(size / 4)

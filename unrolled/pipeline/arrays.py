@@ -121,18 +121,28 @@ class Batch:
         check_fits(shape_of(kernels), shape_of(self.batch))
         return kernels
 
-    def read_blurs(self, blur: Any) -> list[Blur]:
-        """One for each picture."""
+    def _channels_first(self, kernel: Any) -> Any:
+        """NumPy's users keep channels last, in a kernel too."""
+        has_channels = isinstance(kernel, np.ndarray) and kernel.ndim == 3 and len(kernel) > 4
+        is_last = has_channels and isinstance(self.image, np.ndarray) and kernel.shape[2] in (1, 3)
+        return np.moveaxis(kernel, 2, 0) if is_last else kernel
+
+    def read_blurs(self, blur: Any) -> list[list[Blur]]:
+        """For each picture, one blur, or one for each of its channels."""
         blurs: list[Blur] = []
-        for given in (
-            blur if isinstance(blur, list) and blur and isinstance(blur[0], KernelField) else [blur]
-        ):
+        is_list = isinstance(blur, list) and blur and isinstance(blur[0], KernelField)
+        for given in blur if is_list else [blur]:
             if isinstance(given, KernelField):
                 check_grid(given.kernels.shape)
                 blurs.append(KernelField(self._checked(given.kernels), given.shape))
             else:
-                kernels = self._checked(given)
+                kernels = self._checked(self._channels_first(given))
                 blurs.extend(kernels.reshape(-1, 1, 1, *shape_of(kernels)))
-        if len(blurs) not in (1, len(self.batch)):
-            raise UnrolledError(f"{len(blurs)} kernels do not match {len(self.batch)} pictures")
-        return blurs * (len(self.batch) // len(blurs))
+        count = len(self.batch)
+        if len(blurs) == count:
+            return [[one] for one in blurs]
+        if len(blurs) in (1, self.colours):
+            return [blurs] * count
+        if len(blurs) == count * self.colours:
+            return [blurs[at : at + self.colours] for at in range(0, len(blurs), self.colours)]
+        raise UnrolledError(f"{len(blurs)} kernels do not match {count} pictures")

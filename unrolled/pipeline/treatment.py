@@ -4,6 +4,7 @@ import operator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import torch
 from torch import Tensor
 
 from unrolled.core.field import Blur, KernelField, kernels_of
@@ -115,20 +116,27 @@ def estimate(frame: Frame, tools: Toolkit, wishes: Wishes) -> Tensor:
     return enlarged(kernel, factor, frame.shape)
 
 
-def restore(frame: Frame, blur: Blur, tools: Toolkit, wishes: Wishes) -> Outcome:
-    """With a blur that the user gave, on which no judgement is passed."""
-    box = _inner_part(frame, shape_of(kernels_of(blur)))
-    inner, gamma, kernel = frame.cropped(*box), wishes.gamma, kernels_of(blur)
-    if isinstance(blur, KernelField):
-        blur, kernel = blur.for_picture(frame.shape, inner.shape), blur.centre()[None, None]
+def restore(frame: Frame, blurs: list[Blur], tools: Toolkit, wishes: Wishes) -> Outcome:
+    """With a blur that the user gave, or one for each channel. No judgement is passed on it."""
+    middle = blurs[len(blurs) // 2]
+    kernel = middle.centre()[None, None] if isinstance(middle, KernelField) else middle
+    box = _inner_part(frame, shape_of(kernel))
+    inner, gamma = frame.cropped(*box), wishes.gamma
+    blurs = [
+        b.for_picture(frame.shape, inner.shape) if isinstance(b, KernelField) else b for b in blurs
+    ]
     if gamma is None and isinstance(tools.deconvolver, ModelAware):
         appraise = Appraiser.of(
             inner, max(384, 4 * max(shape_of(kernel))), tools.judge, tools.probe
         )
         gamma = appraise.find_gamma(kernel)[0]
     restoration = Restoration(tools.deconvolver, gamma or 1.0, strength=wishes.strength)
-    pixels = _pasted(frame, box, restoration(inner, blur, wishes.progress))
-    field = blur if isinstance(blur, KernelField) else None
+    parts = zip(inner.pixels.chunk(len(blurs)), blurs, strict=True)
+    planes = [
+        restoration(replace(inner, pixels=part), blur, wishes.progress) for part, blur in parts
+    ]
+    pixels = _pasted(frame, box, planes[0] if len(planes) == 1 else torch.cat(planes))
+    field = middle if isinstance(middle, KernelField) else None
     return Outcome(pixels, kernel, float("nan"), Reason.RESTORED, gamma or 1.0, None, field)
 
 
