@@ -11,17 +11,19 @@ data:
     noise: [0.002, 0.02]
     slight: 0.15
     spoilt: 0.7
+    overexposed: 0.2
+    highlights: 0.35
     tone_curve: 0.5
     jpeg: 0.5
     hot_pixels: 0.02
     centred: true
-  batches: 200
-  validation_geometries: [[31, 192, 3]]
-  validation_batches: 10
+  batches: 140
+  validation_geometries: [[31, 160, 3]]
+  validation_batches: 8
 training:
   learning_rate: 1.5e-3
   decay_share: 0.8
   bfloat16: true
 trainer:
-  max_epochs: 14
+  max_epochs: 7
   log_every_n_steps: 20

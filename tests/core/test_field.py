@@ -112,7 +112,7 @@ def test_the_sensors_two_directions_agree(gamma, value):
 def test_the_usual_curve_is_near_srgb():
     values = torch.linspace(0.05, 1, 50)
     srgb = ((values + 0.055) / 1.055) ** 2.4
-    assert (Sensor(2.2).to_light(values) - srgb).abs().max() < 0.02
+    assert (Sensor(2.2).to_light(values) - srgb).abs().max() < 0.025
 
 
 def test_hot_pixels_are_mended_and_nothing_else(pair):

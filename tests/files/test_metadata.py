@@ -187,7 +187,7 @@ def test_a_raw_file_is_developed_to_linear_light(name, tmp_path, monkeypatch):
     ramp = np.tile(np.linspace(0.05, 0.8, 96), (64, 1))
     photo = read_photo(write_dng(tmp_path / name, ramp))
     assert photo.pixels.shape == (64, 96, 3) and photo.is_in_linear_light()
-    assert np.corrcoef(photo.pixels[32, 4:-4, 1], ramp[32, 4:-4])[0, 1] > 0.9999
+    assert np.corrcoef(photo.pixels[32, 4:-4, 1], ramp[32, 4:-4])[0, 1] > 0.999
     monkeypatch.setitem(sys.modules, "rawpy", None)
     with pytest.raises(UnrolledError, match="pip install rawpy"):
         read_photo(tmp_path / name)

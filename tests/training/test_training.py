@@ -133,10 +133,11 @@ def test_a_sweep_gives_each_run_its_folder(tmp_path):
 
 def test_tensorboard_can_compare_runs_and_the_users_logger_is_honoured(tmp_path):
     logger = f"{{_target_: pytorch_lightning.loggers.CSVLogger, save_dir: {tmp_path}, name: csv}}"
-    timer = "[{_target_: pytorch_lightning.callbacks.ModelCheckpoint, filename: theirs, monitor: val/psnr}]"
+    saver = "[{_target_: pytorch_lightning.callbacks.ModelCheckpoint,"
+    saver += "filename: theirs, monitor: val/psnr}]"
     given = [
         f"trainer.logger={logger}",
-        f"trainer.callbacks={timer}",
+        f"trainer.callbacks={saver}",
         "training.loss.image_weight=0.5",
     ]
     done = python("train.py", "debug=quick", f"output={tmp_path}", *given)

@@ -61,7 +61,7 @@ def shortfall(recorded: Tensor, predicted: Tensor, is_clipped: Tensor) -> Tensor
 
 def without_spikes(stored: Tensor, noise: Tensor, kernel: Tensor) -> Tensor:
     """Mend hot and dead pixels: no blurred scene has a value so far outside its neighbours'."""
-    padded = functional.pad(stored, (1, 1, 1, 1), mode="reflect")
+    padded = functional.pad(stored, (1, 1, 1, 1), mode="replicate")
     above, below = padded[..., :-2, 1:-1], padded[..., 2:, 1:-1]
     left, right = padded[..., 1:-1, :-2], padded[..., 1:-1, 2:]
     first, second = torch.minimum(above, below), torch.maximum(above, below)

@@ -27,6 +27,15 @@ class Pairs(NamedTuple):
     kernel: Tensor
     given_kernel: Tensor
     """What a final deconvolution is told: the kernel, sometimes with an estimate's faults."""
+
+
+class Examples(NamedTuple):
+    """``Pairs``, and what else a model may be told of them."""
+
+    blurred: Tensor
+    sharp: Tensor
+    kernel: Tensor
+    given_kernel: Tensor
     gamma: Tensor | None = None
     """Of each picture's tone curve, where a solver is told it."""
     hint: Tensor | None = None

@@ -27,7 +27,7 @@ from unrolled.pipeline.toolkit import Toolkit, Wishes
 from unrolled.pipeline.verdict import Reason
 
 _LEAST_CONTRAST = 0.5 / 255
-_LEAST_SPREAD = 1.0
+_LEAST_SPREAD = 1.2
 _MOSTLY_SHARP, _PARTLY_SHARP = 0.8, 0.1
 _SURE_GAIN, _HOPELESS_GAIN = 0.5, -1.0  # In dB, as the judge predicts it.
 _MUCH_HELD_BACK = 0.35
@@ -141,13 +141,15 @@ def restore(frame: Frame, blurs: list[Blur], tools: Toolkit, wishes: Wishes) -> 
 
 
 def _verdict(finding: Finding, gain: float, sharp_share: float) -> Reason:
-    is_slight = kernels.spread(finding.kernel) < _LEAST_SPREAD
+    spread, is_disc = kernels.spread(finding.kernel), kernels.is_disc(finding.kernel)
+    is_slight = spread < _LEAST_SPREAD or (is_disc and spread < 1.5 * _LEAST_SPREAD)
     # Beside a sharp subject, a soft background is the lens's doing unless its kernel is a path.
-    is_focus = sharp_share > _PARTLY_SHARP and (
-        gain < _SURE_GAIN or kernels.is_disc(finding.kernel)
-    )
-    if sharp_share > _MOSTLY_SHARP or is_focus or (is_slight and gain < _SURE_GAIN):
+    if sharp_share > _MOSTLY_SHARP or (
+        sharp_share > _PARTLY_SHARP and (is_slight or is_disc or gain < _SURE_GAIN)
+    ):
         return Reason.SHARP
+    if is_slight:
+        return Reason.SOFT
     if gain < _HOPELESS_GAIN:
         return Reason.BEYOND_HELP
     if extent.rim_share(finding.kernel) > extent.MOST_ON_RIM:

@@ -9,6 +9,7 @@ class Reason(Enum):
     RESTORED = "restored"
     SHARP = "no shake found, so it is unchanged"
     FLAT = "it has no detail from which to measure a shake, so it is unchanged"
+    SOFT = "it is not sharp, but no shake could be measured, so it is unchanged"
     UNSURE = "the shake is uncertain, so it is restored gently; check it, or give a region"
     PARTLY = "the shake does not explain all of it, so parts are left as they were"
     CUT_OFF = "the shake may be longer than its window; give a larger kernel size"
@@ -21,7 +22,7 @@ class Reason(Enum):
 
     @property
     def restores(self) -> bool:
-        return self not in (Reason.SHARP, Reason.FLAT, Reason.BEYOND_HELP)
+        return self not in (Reason.SHARP, Reason.FLAT, Reason.SOFT, Reason.BEYOND_HELP)
 
     @property
     def warns(self) -> bool:

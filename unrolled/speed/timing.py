@@ -1,7 +1,6 @@
 """Timing a call, or a command in a process of its own."""
 
 import os
-import statistics
 import subprocess
 import sys
 import time
@@ -9,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 import torch
+from torch.utils.benchmark import Timer
 
 from unrolled.errors import UnrolledError
 
@@ -27,13 +27,12 @@ def megabytes(peak_resident: int) -> float:
 
 
 def median_seconds(call: Callable[[], object], repeats: int) -> float:
+    """Of about ``repeats`` calls, after one to warm up."""
+    start = time.perf_counter()
     call()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        call()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    once = time.perf_counter() - start
+    timer = Timer("call()", globals={"call": call}, num_threads=torch.get_num_threads())
+    return timer.blocked_autorange(min_run_time=once * repeats).median
 
 
 def fft_unit() -> float:

@@ -9,7 +9,7 @@ from torch import nn
 from torchvision.utils import make_grid
 
 from unrolled.core.schedules import numbers
-from unrolled.data.pairs import Pairs
+from unrolled.data.pairs import Examples
 from unrolled.figures.plots import schedule_figure
 
 
@@ -45,7 +45,7 @@ class Board(Callback):
         trainer: Trainer,
         module: Any,
         outputs: Any,
-        batch: Pairs,
+        batch: Examples,
         batch_idx: int,
         dataloader_idx: int = 0,
     ) -> None:
@@ -56,7 +56,7 @@ class Board(Callback):
             logger.log_metrics(learned_scalars(module.solver), max(step, 0))
         writer = trainer.logger.experiment  # type: ignore[attr-defined]
         writer.add_figure("schedules", schedule_figure(module.solver), step)
-        for title, rows in module.task.pictures(batch).items():
+        for title, rows in module.task.pictures(Examples(*batch)).items():
             grid = make_grid(torch.cat(rows).clamp(0, 1), nrow=len(rows[0]), pad_value=0.5)
             writer.add_image(title, grid, step)
 

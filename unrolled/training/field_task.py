@@ -6,7 +6,7 @@ from torch import Tensor
 
 from unrolled.core.field_solver import FieldSolver, cut, layout, places_of
 from unrolled.core.restoring import restore_with
-from unrolled.data.pairs import Pairs
+from unrolled.data.pairs import Examples
 from unrolled.errors import UnrolledError
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.kernels import peak
@@ -22,7 +22,7 @@ class FieldTask(Task):
     def __init__(self, solver: FieldSolver) -> None:
         self.solver = solver
 
-    def _errors(self, pairs: Pairs) -> Iterator[KernelError]:
+    def _errors(self, pairs: Examples) -> Iterator[KernelError]:
         shape = shape_of(pairs.blurred)
         boxes = layout(shape, pairs.kernel.shape[-1])[1]
         if (len(pairs.blurred), len(pairs.kernel)) != (1, len(boxes)):
@@ -34,14 +34,14 @@ class FieldTask(Task):
                 error = KernelError(kernel, pairs.kernel, level.scale)
             yield error
 
-    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
+    def losses(self, pairs: Examples, progress: float) -> Iterator[Tensor]:
         return (error.log_error().mean() for error in self._errors(pairs))
 
-    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
+    def scores(self, pairs: Examples) -> tuple[Tensor, ...]:
         *_, error = self._errors(pairs)
         return error.log_error(), error.error_ratio()
 
-    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
+    def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
         field = self.solver.to(pairs.blurred.device)(pairs.blurred, pairs.given_kernel)
         found = field.kernels.flatten(0, 1)[:, None]
         deconvolver = load_model("quick").module.to(found.device)

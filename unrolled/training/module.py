@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.optim.lr_scheduler import LambdaLR
 
 from unrolled.core.schedules import numbers
-from unrolled.data.pairs import Pairs
+from unrolled.data.pairs import Examples
 from unrolled.errors import UnrolledError
 from unrolled.store.checkpoints import Model, pack
 from unrolled.training.tasks import Regime, task_for
@@ -78,7 +78,10 @@ class Training(LightningModule):
                 group["initial_lr"] = rate
             self.schedulers.append(LambdaLR(optimiser, self._rate_factor, self.seen - 1))
 
-    def training_step(self, pairs: Pairs, index: int) -> None:
+    def on_after_batch_transfer(self, batch: Any, dataloader_idx: int) -> Examples:
+        return Examples(*batch)
+
+    def training_step(self, pairs: Examples, index: int) -> None:
         progress = self._progress(self.seen + index)
         if (phase := self.task.phase(pairs, progress)) != self.phase:
             # Momentum would go on moving the stages that are finished.
@@ -125,7 +128,7 @@ class Training(LightningModule):
     def on_validation_epoch_start(self) -> None:
         self.scores: list[Tensor] = []
 
-    def validation_step(self, pairs: Pairs, index: int) -> None:
+    def validation_step(self, pairs: Examples, index: int) -> None:
         self.scores.append(torch.stack(self.task.scores(pairs), dim=1))
 
     def on_validation_epoch_end(self) -> None:

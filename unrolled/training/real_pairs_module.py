@@ -7,7 +7,7 @@ from pytorch_lightning import LightningDataModule
 from torch.utils.data import DataLoader
 
 from unrolled.data.layouts import find_pairs
-from unrolled.data.pairs import Pairs
+from unrolled.data.pairs import Examples
 from unrolled.data.real_pairs import RealPairs
 from unrolled.errors import UnrolledError
 
@@ -54,7 +54,7 @@ class RealPairsModule(LightningDataModule):
         self.batches, self.validation_batches = batches, validation_batches
         self.gamma, self.workers, self.seed = float(gamma), workers, seed
 
-    def train_dataloader(self) -> DataLoader[Pairs]:
+    def train_dataloader(self) -> DataLoader[Examples]:
         assert self.trainer is not None
         first, rank = self.trainer.current_epoch * self.batches, self.trainer.global_rank
         indices = range(first, first + self.batches)
@@ -63,7 +63,7 @@ class RealPairsModule(LightningDataModule):
         )
         return DataLoader(pairs, batch_size=None, num_workers=self.workers)
 
-    def val_dataloader(self) -> DataLoader[Pairs]:
+    def val_dataloader(self) -> DataLoader[Examples]:
         assert self.trainer is not None
         indices = range(self.trainer.global_rank, self.validation_batches, self.trainer.world_size)
         pairs = RealPairs(self.validation_files, self.validation_geometries, self.gamma, indices, 0)

@@ -9,21 +9,27 @@ from torch import Tensor, nn
 
 from unrolled.core import Solver
 from unrolled.core.solver import Progress
-from unrolled.data.pairs import Pairs
+from unrolled.data.pairs import Examples, Pairs
 from unrolled.ops.fourier import shape_of
 
 
-def stages(solver: Solver, pairs: Pairs, truncate: int | None = None) -> Iterator[Progress]:
-    window = shape_of(pairs.kernel)
+def stages(
+    solver: Solver, pairs: Pairs | Examples, truncate: int | None = None
+) -> Iterator[Progress]:
+    pairs, window = Examples(*pairs), shape_of(pairs.kernel)
     return solver.iterate(pairs.blurred, window, truncate, pairs.ignored, pairs.hint)
 
 
-def final(solver: Solver, pairs: Pairs) -> Progress:
+def final(solver: Solver, pairs: Pairs | Examples) -> Progress:
     return deque(stages(solver, pairs), maxlen=1)[0]
 
 
 def backprop(
-    solver: Solver, pairs: Pairs, loss: nn.Module, truncate: int, levels: int | None = None
+    solver: Solver,
+    pairs: Pairs | Examples,
+    loss: nn.Module,
+    truncate: int,
+    levels: int | None = None,
 ) -> Iterator[Tensor]:
     """Through ``truncate`` stages at a time, or through all of them if it is zero.
 
@@ -34,12 +40,14 @@ def backprop(
             yield loss(progress.state, progress.level, pairs)
 
 
-def greedy_stage(solver: Solver, pairs: Pairs, progress: float) -> int:
+def greedy_stage(solver: Solver, pairs: Pairs | Examples, progress: float) -> int:
     """Each stage in turn gets an equal share of the run."""
     return int(progress * sum(map(len, solver.plan(shape_of(pairs.kernel)))))
 
 
-def greedy(solver: Solver, pairs: Pairs, loss: nn.Module, stage: int) -> Iterator[Tensor]:
+def greedy(
+    solver: Solver, pairs: Pairs | Examples, loss: nn.Module, stage: int
+) -> Iterator[Tensor]:
     """Through one stage only, on what the earlier ones give it (Zuo et al. 2015)."""
     running = stages(solver, pairs, truncate=1)
     with torch.no_grad():
