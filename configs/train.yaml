@@ -28,7 +28,7 @@ training:
   schedule_learning_rate: 1.0e-2
   decay_share: 0.5 # the rates fall to zero over this last share of the run
   clip: 1.0 # the largest gradient norm at a cut
-  bfloat16: false # run the networks in bfloat16; faster where the processor has it
+  bfloat16: false # run the networks in bfloat16, if the processor has it
 
 hydra:
   help:

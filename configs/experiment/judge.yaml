@@ -25,5 +25,5 @@ training:
   decay_share: 0.8
   bfloat16: true
 trainer:
-  max_epochs: 7
+  max_epochs: 12
   log_every_n_steps: 20

@@ -20,6 +20,7 @@ from unrolled.training.joint_task import aligned_psnr
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
 from unrolled.training.module import Training
+from unrolled.training.muon import SinglePrecisionMuon
 from unrolled.training.starting import resumed
 
 
@@ -208,3 +209,17 @@ def test_real_pairs_train_the_solver_and_its_deconvolution_together(tmp_path, pa
     ):
         assert not all(map(torch.equal, ours.parameters(), shipped.parameters()))
     assert unrolled.deblur(pair.blurred, tmp_path / "weights.pt").changed
+
+
+@pytest.mark.parametrize("shape", [(6, 20), (20, 6)])
+def test_muon_in_single_precision_follows_torchs(shape):
+    moved = []
+    for kind in (torch.optim.Muon, SinglePrecisionMuon):
+        torch.manual_seed(0)
+        matrix = torch.nn.Parameter(torch.zeros(shape))
+        optimiser = kind([matrix], lr=0.1, adjust_lr_fn="match_rms_adamw")
+        for _ in range(3):
+            matrix.grad = torch.randn(shape)
+            optimiser.step()
+        moved.append(matrix.detach())
+    assert (moved[0] - moved[1]).norm() < 0.05 * moved[0].norm()

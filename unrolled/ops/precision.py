@@ -12,11 +12,14 @@ def full_precision(tensor: Tensor) -> torch.autocast:
     return torch.autocast(_device_type(tensor), enabled=False)
 
 
+def has_bfloat16(device: torch.device) -> bool:
+    """In hardware, where convolutions become about three times as quick. Emulated, they crawl."""
+    if device.type == "cuda":
+        return torch.cuda.is_bf16_supported(including_emulation=False)
+    return device.type == "cpu" and torch.cpu._is_avx512_bf16_supported()
+
+
 def quick_networks(tensor: Tensor, wanted: bool = True) -> torch.autocast:
-    """bfloat16 where the processor has it, which makes convolutions about three times as quick."""
-    if tensor.is_cuda:
-        native = torch.cuda.is_bf16_supported(including_emulation=False)
-    else:
-        native = tensor.is_cpu and torch.cpu._is_avx512_bf16_supported()
-    wanted = wanted and native and tensor.dtype == torch.float32 and not torch.is_grad_enabled()
+    wanted = wanted and tensor.dtype == torch.float32 and not torch.is_grad_enabled()
+    wanted = wanted and has_bfloat16(tensor.device)
     return torch.autocast(_device_type(tensor), torch.bfloat16, enabled=wanted)

@@ -11,7 +11,9 @@ from torch.optim.lr_scheduler import LambdaLR
 from unrolled.core.schedules import numbers
 from unrolled.data.pairs import Examples
 from unrolled.errors import UnrolledError
+from unrolled.ops.precision import has_bfloat16
 from unrolled.store.checkpoints import Model, pack
+from unrolled.training.muon import SinglePrecisionMuon
 from unrolled.training.tasks import Regime, task_for
 
 _WARM_UP = 20
@@ -59,7 +61,8 @@ class Training(LightningModule):
         adam = torch.optim.Adam(groups, betas=(0.9, 0.99), foreach=True)
         if not matrices:
             return [adam]
-        return [adam, torch.optim.Muon(matrices, weight_decay=0.02, adjust_lr_fn="match_rms_adamw")]
+        muon = torch.optim.Muon if has_bfloat16(self.device) else SinglePrecisionMuon
+        return [adam, muon(matrices, weight_decay=0.02, adjust_lr_fn="match_rms_adamw")]
 
     def _progress(self, seen: int) -> float:
         return seen / (self.trainer.num_training_batches * (self.trainer.max_epochs or 1))
@@ -99,9 +102,9 @@ class Training(LightningModule):
             scheduler.step()
 
     def _advance(self) -> list[Tensor]:
-        taken = []
+        taken, lowered = [], self.low_precision and has_bfloat16(self.device)
         for losses in list(self.under_way):
-            with torch.autocast(self.device.type, torch.bfloat16, enabled=self.low_precision):
+            with torch.autocast(self.device.type, torch.bfloat16, enabled=lowered):
                 loss = next(losses, None)
             if loss is None:
                 self.under_way.remove(losses)
