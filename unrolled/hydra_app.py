@@ -1,5 +1,6 @@
 """What ``train.py`` and ``evaluate.py`` share: Hydra, the run's folder, and plain errors."""
 
+import logging
 import os
 import re
 import sys
@@ -91,6 +92,7 @@ def hydra_command(config_file: Path, task: Callable[[DictConfig], Any]) -> Calla
         keep_freed_memory()
         # Pairs are cheap to make, and validation scores are reduced by hand.
         warnings.filterwarnings("ignore", ".*(many workers|sync_dist=True|LeafSpec|is not empty)")
+        logging.getLogger("pytorch_lightning.utilities.rank_zero").setLevel(logging.WARNING)
         # Lets a config name a module in the working folder, however the command was installed.
         sys.path.append(os.getcwd())
         sweeping = not {"-m", "--multirun"}.isdisjoint(sys.argv)

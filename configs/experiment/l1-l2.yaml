@@ -2,3 +2,7 @@
 defaults:
   - schedules
   - override /method: l1-l2-learned
+
+data:
+  batches: 60
+  validation_batches: 10

@@ -1,15 +1,24 @@
 # @package _global_
-# For methods that have schedules but no network.
+# For methods that have schedules but no network: one picture at a time, through the whole solve.
 data:
-  geometries: [[31, 224, 2]]
+  scenes: 12
+  geometries: [[31, 224, 1], [31, 208, 1], [45, 288, 1], [31, 256, 1]]
   camera:
-    extent: [0.35, 0.85]
-    noise: [0.002, 0.008]
-    magnification: 1.4
-    soft: 0.2
-  batches: 20
-  validation_batches: 8
+    extent: [0.3, 0.85]
+    noise: [0.0008, 0.02]
+    magnification: 1.3
+    soft: 0.3
+  batches: 40
+  validation_geometries: [[31, 256, 1]]
+  validation_batches: 16
 training:
-  truncate: 24
-  schedule_learning_rate: 0.08
-  decay_share: 1.0
+  loss:
+    kernel_weight: 0.3
+    restoration_weight: 1.0
+  truncate: 0
+  levels: null
+  clip: 0.3 # nearly every picture's gradient is cut to this, so that none can dominate
+  schedule_learning_rate: 0.035
+  decay_share: 0.8
+trainer:
+  max_epochs: 4

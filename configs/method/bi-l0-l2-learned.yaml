@@ -1,13 +1,15 @@
-# bi-l0-l2 with its weights and continuation learned for the finest level.
+# bi-l0-l2 with its weights and continuation, and how they follow the picture, learned.
 defaults: [bi-l0-l2, _self_]
 
-learn: ["*.correction"]
+learn: ["*.continuation", "*.sparsity", "*.ridge", "*.penalty"]
 stage:
   image_step:
-    continuation: {corrections: 10}
-    sparsity: &corrected {_target_: unrolled.core.Geometric, corrections: 10, start: 0.5}
-    ridge: {<<: *corrected, start: 5.0}
+    continuation: &free {_target_: unrolled.core.Adaptive, corrections: 10}
+    sparsity: {<<: *free, start: 0.5}
+    ridge: {<<: *free, start: 5.0}
+    penalty: {<<: *free, start: 100.0}
   kernel_step:
-    continuation: {corrections: 10}
-    sparsity: {<<: *corrected, start: 0.012}
-    ridge: {<<: *corrected, start: 375.0}
+    continuation: *free
+    sparsity: *free
+    ridge: {<<: *free, start: 375.0}
+    penalty: {<<: *free, start: 1.0e+4}

@@ -14,6 +14,7 @@ stage:
     ridge: 5.0
     penalty: 100.0
     rounds: 10
+    from_zero: true
   kernel_step:
     _target_: unrolled.methods.bi_l0_l2.KernelStep
     fidelity: 100.0

@@ -3,8 +3,9 @@ defaults: [fused-l0-l1-printed, _self_]
 
 stage:
   image_step:
-    sparsity: {start: 1.5e-3, factor: 0.85}
-    fusion: {start: 1.0e-4}
+    sparsity: {_target_: unrolled.core.Adaptive, start: 1.5e-3, factor: 0.85, noise_power: 0.5}
+    fusion: &noisy {_target_: unrolled.core.Adaptive, start: 1.0e-4, noise_power: 1.0}
+    sparsity_penalty: {<<: *noisy, start: 0.03}
   kernel_step:
     ridge: 100.0
-    floor: 0.06
+    floor: {<<: *noisy, start: 0.06, noise_power: 0.7}

@@ -1,7 +1,7 @@
-# iterationwise frozen at its start, with p = 0.2 throughout.
+# iterationwise with p = 0.2 throughout, and all else learned.
 defaults: [iterationwise-untrained, _self_]
 
-learn: []
+learn: ["*.weight", "*.model_error", "*.sparsity", "*.penalty", "*.ridge"]
 stage:
   image_step:
     shrink:

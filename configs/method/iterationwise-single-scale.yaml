@@ -1,4 +1,4 @@
-# iterationwise at the paper's single scale, with 200 iterations; untrained.
+# iterationwise at the paper's single scale, with 200 iterations.
 defaults: [iterationwise-untrained, _self_]
 
 levels: 1
@@ -8,3 +8,4 @@ stage:
     shrink:
       exponent: {levels: 1, iterations: 200}
     weight: {levels: 1, iterations: 200}
+    penalty: {factor: 1.001, limits: [0, 0.04]} # the paper caps beta too

@@ -2,7 +2,7 @@
 _target_: unrolled.core.Solver
 iterations: [20, 12]
 non_blind: sparse
-learn: ["*.exponent.values", "*.weight", "*.correction"]
+learn: [stage.image_step, "*.sparsity", "*.penalty", "*.ridge"]
 stage:
   _target_: unrolled.core.Stage
   image_step:
@@ -18,7 +18,7 @@ stage:
         end: 0.1
         bounds: [-1, 0.2]
     weight: {<<: *table, start: 0.6, end: 4.0, bounds: [0.5, 5]}
-    model_error: &corrected {_target_: unrolled.core.Geometric, corrections: 20, start: 0.01}
+    model_error: &corrected {_target_: unrolled.core.Adaptive, corrections: 20, start: 0.01}
     penalty: {<<: *corrected, start: 0.03, factor: 1.03}
   kernel_step:
     _target_: unrolled.methods.iterationwise.KernelStep

@@ -1,12 +1,12 @@
-# l1-l2 with its weights and continuation learned for the finest level.
+# l1-l2 with every weight, and how it changes, learned.
 defaults: [l1-l2, _self_]
 
-learn: ["*.correction"]
+learn: [stage]
 stage:
   image_step:
-    sparsity: {corrections: 10}
-    penalty: {corrections: 10}
+    sparsity: &free {_target_: unrolled.core.Adaptive, corrections: 10}
+    penalty: *free
   kernel_step:
-    sparsity: &corrected {_target_: unrolled.core.Geometric, corrections: 10, start: 5.0e-4}
-    ridge: {<<: *corrected, start: 37.0}
-    penalty: {<<: *corrected, start: 1.0}
+    sparsity: *free
+    ridge: {<<: *free, start: 37.0}
+    penalty: {<<: *free, start: 1.0}

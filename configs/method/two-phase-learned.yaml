@@ -1,10 +1,16 @@
-# two-phase with its weights and thresholds learned for the finest level.
+# two-phase with its weights and thresholds, and how they change, learned.
 defaults: [two-phase, _self_]
 
-learn: ["*.correction", "refinement.*.weight", "refinement.*.smoothing", "refinement.*.start"]
+learn: [stage, refinement.kernel_step.*.start, refinement.kernel_step.*_power]
 stage:
   image_step:
-    weight: &corrected {_target_: unrolled.core.Geometric, corrections: 10, start: 0.01}
+    smoothing: &free {_target_: unrolled.core.Adaptive, corrections: 10}
+    weight: {<<: *free, start: 0.01}
+    usefulness_factor: *free
+    strength_factor: *free
   kernel_step:
-    ridge: {<<: *corrected, start: 25.0}
-    floor: {<<: *corrected, start: 0.07}
+    ridge: *free
+    floor: *free
+refinement:
+  kernel_step:
+    weight: {_target_: unrolled.core.Adaptive, start: 1.0}

@@ -10,6 +10,7 @@ stage:
     smoothing: 1.0
     shock_step: 0.5
     shocks: 2
+    by_direction: true
     usefulness_factor: {_target_: unrolled.core.Geometric, start: 1.0, factor: 0.9090909}
     strength_factor: {_target_: unrolled.core.Geometric, start: 1.0, factor: 0.9090909}
   kernel_step:
@@ -21,6 +22,7 @@ refinement:
   _target_: unrolled.core.Stage
   image_step:
     _target_: unrolled.methods.two_phase.EdgeStep
+    keep_edges: true # the keys below count only if this is false
     weight: 2.0e-3
     smoothing: 1.0
     shock_step: 0.5
@@ -30,3 +32,4 @@ refinement:
   kernel_step:
     _target_: unrolled.methods.two_phase.SupportDetection
     weight: 1.0
+    refit: false

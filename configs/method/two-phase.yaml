@@ -5,13 +5,12 @@ iterations: [10]
 stage:
   image_step:
     weight: 0.01
-    usefulness_factor: {start: 0.1}
+    smoothing: &noisy {_target_: unrolled.core.Adaptive, start: 1.0, noise_power: 0.3}
+    usefulness_factor: {start: 0.3}
     strength_factor: {start: 3.0}
   kernel_step:
-    ridge: 25.0
-    floor: 0.07
+    ridge: {<<: *noisy, start: 25.0, noise_power: 0.6}
+    floor: {<<: *noisy, start: 0.07, noise_power: 0.6}
 refinement:
-  image_step:
-    smoothing: 0.7
-    usefulness_factor: {start: 0.1}
-    strength_factor: {start: 0.3}
+  kernel_step:
+    ridge: {<<: *noisy, start: 25.0, noise_power: 1.0}

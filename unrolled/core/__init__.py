@@ -2,9 +2,18 @@
 
 from unrolled.core.deconvolver import Deconvolver
 from unrolled.core.field_solver import FieldSolver
+from unrolled.core.filters import FilterBank
 from unrolled.core.kernel_problem import KernelProblem
 from unrolled.core.level import Level
-from unrolled.core.schedules import Constant, Geometric, PerIteration, Schedule, Tick, as_schedule
+from unrolled.core.schedules import (
+    Adaptive,
+    Constant,
+    Geometric,
+    PerIteration,
+    Schedule,
+    Tick,
+    as_schedule,
+)
 from unrolled.core.shrinkage import GST, Hard, Soft
 from unrolled.core.solver import Solver, Stage
 from unrolled.core.state import State, fit_image, fit_image_near
@@ -13,9 +22,11 @@ from unrolled.ops.kernels import project, prune
 
 __all__ = [
     "GST",
+    "Adaptive",
     "Constant",
     "Deconvolver",
     "FieldSolver",
+    "FilterBank",
     "Geometric",
     "Hard",
     "KernelProblem",

@@ -1,13 +1,13 @@
 """The least-squares problem at the heart of every kernel step."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import torch
 from torch import Tensor
 
 from unrolled.core.level import Level
 from unrolled.core.state import State
-from unrolled.ops.differences import gradient
 from unrolled.ops.fourier import Shape, around_origin, fast_size, shape_of
 from unrolled.ops.linear import conjugate_gradient
 
@@ -19,14 +19,16 @@ def _correlations(state: State, level: Level, texture: Tensor | None) -> tuple[T
     by the current kernel; otherwise it would return as a haze over the new one. ``texture`` is
     the share of the remaining gradients that is subtracted in the same way.
     """
-    slopes = gradient(state.image)
+    slopes = state.responses(level)
+    filters = level.gradient_transfer if state.filters is None else state.filters
     unexplained = slopes if texture is None else torch.lerp(slopes, state.edges, texture)
     spectra = torch.fft.rfft2(state.edges * level.interior)
     known = torch.fft.rfft2(torch.addcmul(slopes, unexplained, level.interior, value=-1))
-    target = torch.addcmul(level.gradient_transfer * state.data, known, state.transfer, value=-1)
+    target = torch.addcmul(filters * state.data, known, state.transfer, value=-1)
     conjugates = spectra.conj().resolve_conj()
-    auto, cross = (conjugates * spectra).chunk(2, dim=1), (conjugates * target).chunk(2, dim=1)
-    return auto[0] + auto[1], cross[0] + cross[1]
+    # Adding the channels is several times quicker than a complex sum over them.
+    auto, cross = (reduce(torch.add, (conjugates * s).split(1, dim=1)) for s in (spectra, target))
+    return auto, cross
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import torch
 from torch import Tensor, nn
 
+from unrolled.core.level import Level
 from unrolled.errors import UnrolledError
 
 Bounds = Sequence[float] | None
@@ -71,6 +72,11 @@ class Schedule(nn.Module):
     def forward(self, at: Tick) -> Tensor:
         raise NotImplementedError
 
+    def on(self, level: Level, at: Tick) -> Tensor:
+        """The number for this level's pictures. It may be one for each: (batch, 1, 1, 1)."""
+        value: Tensor = self(at)
+        return value
+
 
 class Constant(Schedule):
     """One value: not negative, or else within ``bounds``."""
@@ -111,6 +117,38 @@ class Geometric(Schedule):
         value = self.start() * self.factor() ** at.iteration * self.level_factor() ** at.level
         if at.level == 0 and at.iteration < self.corrections:
             value = value * self.correction()[at.iteration]
+        return value if self.limits is None else value.clamp(*self.limits)
+
+
+class Adaptive(Geometric):
+    """A ``Geometric`` that also follows the picture, through ``on``. It is multiplied by
+
+        max(1, noise / 0.004)^noise_power  contrast^contrast_power  (pixels / 256^2)^area_power
+
+    All three are those of the full-size picture. Below 0.4%, other errors outweigh the noise.
+    """
+
+    def __init__(
+        self,
+        start: float,
+        factor: float = 1.0,
+        level_factor: float = 1.0,
+        limits: Bounds = None,
+        corrections: int = 0,
+        noise_power: float = 0.0,
+        contrast_power: float = 0.0,
+        area_power: float = 0.0,
+    ) -> None:
+        super().__init__(start, factor, level_factor, limits, corrections)
+        self.noise_power = Number(noise_power, bounds=(-3, 3))
+        self.contrast_power = Number(contrast_power, bounds=(-3, 3))
+        self.area_power = Number(area_power, bounds=(-1, 1))
+
+    def on(self, level: Level, at: Tick) -> Tensor:
+        (height, width), (down, across) = level.shape, level.scale
+        noise = (level.noise / (0.004 * down)).clamp(min=1) ** self.noise_power()
+        area = (height * width / (down * across * 256**2)) ** self.area_power()
+        value: Tensor = self(at) * area * noise * level.contrast ** self.contrast_power()
         return value if self.limits is None else value.clamp(*self.limits)
 
 

@@ -29,6 +29,8 @@ class State:
         default_factory=dict, repr=False, compare=False
     )
     """Each spectrum computed so far, after the tensor that it came from."""
+    filters: Tensor | None = None
+    """The spectra of the filters that made ``edges``, unless those are the plain differences."""
 
     @classmethod
     def start(cls, level: Level, kernel: Tensor) -> "State":
@@ -60,6 +62,12 @@ class State:
     def reblurred(self, level: Level) -> Tensor:
         return level.invert(self.transfer * self.image_spectrum)
 
+    def responses(self, level: Level) -> Tensor:
+        """Of the image, to the filters that made ``edges``."""
+        if self.filters is None:
+            return gradient(self.image)
+        return level.invert(self.filters * self.image_spectrum)
+
     def refilled(self, level: Level) -> "State":
         """Fill the padding and the clipped pixels by blurring the current image again."""
         return self.replace(data=torch.fft.rfft2(level.complete(self.reblurred(level))))
@@ -67,7 +75,9 @@ class State:
     def detach(self) -> "State":
         tensors = (self.image, self.kernel, self.data, self.edges)
         image, kernel, data, edges = (tensor.detach() for tensor in tensors)
-        return State(image, kernel, data, edges, tuple(t.detach() for t in self.carried))
+        carried = tuple(tensor.detach() for tensor in self.carried)
+        filters = None if self.filters is None else self.filters.detach()
+        return State(image, kernel, data, edges, carried, filters=filters)
 
 
 def fit_image(
@@ -91,9 +101,16 @@ def fit_image_near(state: State, level: Level, penalty: Tensor) -> Tensor:
 
 
 def fit_image_by_gradients(state: State, level: Level, edges: Tensor, penalty: Tensor) -> Tensor:
-    """Minimise ``|k * grad x - grad y|^2 + penalty |grad x - edges|^2``; x keeps y's mean."""
-    roughness = level.gradient_power
+    """Minimise ``|k * grad x - grad y|^2 + penalty |grad x - edges|^2``; x keeps y's mean.
+
+    The state's filters, if it has any, take the gradient's place.
+    """
+    if state.filters is None:
+        roughness, gathered = level.gradient_power, torch.fft.rfft2(gradient_adjoint(edges))
+    else:
+        roughness = fourier.power(state.filters).sum(0)
+        gathered = (state.filters.conj() * torch.fft.rfft2(edges)).sum(1, keepdim=True)
     at_zero = (roughness == 0).to(roughness.dtype)
-    integrated = torch.fft.rfft2(gradient_adjoint(edges)) * (penalty / (roughness + at_zero))
+    integrated = gathered * (penalty / (roughness + at_zero))
     numerator = torch.addcmul(integrated, state.transfer.conj(), state.data)
     return level.invert(numerator * (state.transfer_power + penalty * (1 - at_zero)).reciprocal())

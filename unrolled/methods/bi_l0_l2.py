@@ -34,15 +34,23 @@ class _AugmentedLagrangian(nn.Module):
         self.sparsity, self.ridge = as_schedule(sparsity), as_schedule(ridge)
         self.penalty, self.rounds = as_schedule(penalty), rounds
 
-    def _relative(self, at: Tick) -> tuple[Tensor, Tensor, Tensor]:
+    def _relative(self, level: Level, at: Tick) -> tuple[Tensor, Tensor, Tensor]:
         """gamma / 2 and beta, each over the data term's weight, and alpha / gamma."""
-        scale, penalty = self.continuation(at) / self.fidelity(at), self.penalty(at)
-        return scale * penalty / 2, scale * self.ridge(at), self.sparsity(at) / penalty
+        scale, penalty = (
+            self.continuation.on(level, at) / self.fidelity.on(level, at),
+            self.penalty.on(level, at),
+        )
+        return (
+            scale * penalty / 2,
+            scale * self.ridge.on(level, at),
+            self.sparsity.on(level, at) / penalty,
+        )
 
-    def _energy(self, misfit: Tensor, value: Tensor, at: Tick) -> Tensor:
-        counted = hard(value, self._relative(at)[2]) != 0
-        prior = self.sparsity(at) * counted + self.ridge(at) * value.square()
-        return self.fidelity(at) * misfit + self.continuation(at) * prior.sum((1, 2, 3))
+    def _energy(self, misfit: Tensor, value: Tensor, level: Level, at: Tick) -> Tensor:
+        counted = hard(value, self._relative(level, at)[2]) != 0
+        prior = self.sparsity.on(level, at) * counted + self.ridge.on(level, at) * value.square()
+        prior = (self.continuation.on(level, at) * prior).sum((1, 2, 3))
+        return self.fidelity.on(level, at).flatten() * misfit + prior
 
 
 class ImageStep(_AugmentedLagrangian):
@@ -51,12 +59,27 @@ class ImageStep(_AugmentedLagrangian):
     w <- hard(grad x + u, alpha / gamma)
     x <- argmin lambda / c^i |k * x - y|^2 + beta |grad x|^2 + gamma / 2 |grad x - w + u|^2
     u <- u + grad x - w
+
+    With ``from_zero`` the rounds start from a black picture, as the paper's do.
     """
 
+    def __init__(
+        self,
+        fidelity: Schedule | float,
+        continuation: Schedule | float,
+        sparsity: Schedule | float,
+        ridge: Schedule | float,
+        penalty: Schedule | float,
+        rounds: int = 10,
+        from_zero: bool = False,
+    ) -> None:
+        super().__init__(fidelity, continuation, sparsity, ridge, penalty, rounds)
+        self.from_zero = from_zero
+
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        penalty, ridge, weight = self._relative(at)
-        slopes = gradient(state.image)
-        dual = torch.zeros_like(slopes)
+        penalty, ridge, weight = self._relative(level, at)
+        dual = torch.zeros_like(state.edges)
+        slopes = dual if self.from_zero else gradient(state.image)
         for _ in range(self.rounds):
             shifted = slopes + dual
             sparse = hard(shifted, weight)
@@ -67,14 +90,14 @@ class ImageStep(_AugmentedLagrangian):
 
     def objective(self, state: State, level: Level, at: Tick) -> Tensor:
         """The paper's functional (10)."""
-        return self._energy(image_misfit(state, level), level.crop(state.edges), at)
+        return self._energy(image_misfit(state, level), level.crop(state.edges), level, at)
 
 
 class KernelStep(_AugmentedLagrangian):
     """The same for the kernel, on gradients, with a projection after each round."""
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        penalty, ridge, weight = self._relative(at)
+        penalty, ridge, weight = self._relative(level, at)
         problem = KernelProblem.build(state, level)
         penalty, ridge = penalty / problem.energy, ridge / problem.energy
         kernel, dual = state.kernel, torch.zeros_like(state.kernel)
@@ -86,4 +109,4 @@ class KernelStep(_AugmentedLagrangian):
 
     def objective(self, state: State, level: Level, at: Tick) -> Tensor:
         """The paper's functional (11)."""
-        return self._energy(edge_misfit(state, level), state.kernel, at)
+        return self._energy(edge_misfit(state, level), state.kernel, level, at)

@@ -41,8 +41,9 @@ class ImageStep(nn.Module):
         self.growth, self.rounds = as_schedule(growth), rounds
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        sparsity, fusion, growth = self.sparsity(at), self.fusion(at), self.growth(at)
-        first, second = self.sparsity_penalty(at), self.fusion_penalty(at)
+        schedules = (self.sparsity, self.fusion, self.sparsity_penalty, self.fusion_penalty)
+        sparsity, fusion, first, second = (s.on(level, at)[..., None] for s in schedules)
+        growth = self.growth.on(level, at)[..., None]
         # Each channel of the field is treated as a picture of its own, along a new axis.
         observed = (state.transfer.conj() * state.data * level.gradient_transfer)[:, :, None]
         response = state.transfer_power[:, :, None]
@@ -61,10 +62,13 @@ class ImageStep(nn.Module):
             dual = (dual + edges - sparse) / growth
             change_dual = (change_dual + changes - fused) / growth
             first, second = first * growth, second * growth
-        image = fit_image_by_gradients(state, level, edges[:, :, 0], self.sparsity_penalty(at))
+        image = fit_image_by_gradients(
+            state, level, edges[:, :, 0], self.sparsity_penalty.on(level, at)
+        )
         return state.replace(image=image, edges=edges[:, :, 0], carried=(sparse[:, :, 0],))
 
     def objective(self, state: State, level: Level, at: Tick) -> Tensor:
         count = (level.crop(state.carried[0]) != 0).sum((1, 2, 3))
         variation = level.crop(gradient(state.edges[:, :, None])).abs().sum((1, 2, 3, 4))
-        return edge_misfit(state, level) + self.sparsity(at) * count + self.fusion(at) * variation
+        sparsity, fusion = (s.on(level, at).flatten() for s in (self.sparsity, self.fusion))
+        return edge_misfit(state, level) + sparsity * count + fusion * variation

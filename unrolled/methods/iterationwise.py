@@ -5,10 +5,10 @@ min  lambda / (2 sigma^2) |k * d - grad y|^2 + |d|_p^p + mu |k|_0.5^0.5,   d = g
 
 from torch import Tensor, nn
 
-from unrolled.core import KernelProblem, Level, Schedule, State, Tick, as_schedule
+from unrolled.core import FilterBank, KernelProblem, Level, Schedule, State, Tick, as_schedule
 from unrolled.core.objectives import edge_misfit
 from unrolled.core.state import fit_image_by_gradients
-from unrolled.ops.differences import gradient
+from unrolled.ops.fourier import power
 from unrolled.ops.kernels import peak, project
 
 
@@ -18,7 +18,8 @@ class ImageStep(nn.Module):
         x <- argmin |k * grad x - grad y|^2 + beta |grad x - w|^2
         w <- shrink(grad x, sigma^2 / (lambda beta))
 
-    sigma is the estimated noise, with ``model_error`` added in quadrature.
+    sigma is the estimated noise, with ``model_error`` added in quadrature. ``filters`` replaces
+    the gradient, here and in the kernel step that follows.
     """
 
     def __init__(
@@ -27,22 +28,27 @@ class ImageStep(nn.Module):
         weight: Schedule | float,
         penalty: Schedule | float,
         model_error: Schedule | float,
+        filters: FilterBank | None = None,
     ) -> None:
         super().__init__()
         self.shrink, self.weight = shrink, as_schedule(weight)
         self.penalty, self.model_error = as_schedule(penalty), as_schedule(model_error)
+        self.filters = filters
 
     def _prior_weight(self, level: Level, at: Tick) -> Tensor:
-        variance = level.noise.square() + (self.model_error(at) * level.contrast).square()
-        return variance / self.weight(at)
+        variance = level.noise.square() + (self.model_error.on(level, at) * level.contrast).square()
+        return variance / self.weight.on(level, at)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        penalty = self.penalty(at)
-        image = fit_image_by_gradients(state, level, state.edges, penalty)
+        penalty = self.penalty.on(level, at)
+        if self.filters is not None and state.filters is None:
+            state = state.replace(filters=self.filters(level))
+            state = state.replace(edges=state.responses(level))
+        state = state.replace(image=fit_image_by_gradients(state, level, state.edges, penalty))
         # The prior is on gradients relative to the contrast, so exposure does not change it.
         weight = self._prior_weight(level, at) / (penalty * level.contrast.square())
-        edges = self.shrink(gradient(image) / level.contrast, weight, at) * level.contrast
-        return state.replace(image=image, edges=edges)
+        edges = self.shrink(state.responses(level) / level.contrast, weight, at) * level.contrast
+        return state.replace(edges=edges)
 
     def objective(self, state: State, level: Level, at: Tick) -> Tensor:
         prior = self.shrink.penalty(level.crop(state.edges) / level.contrast, at)  # type: ignore[operator]
@@ -56,7 +62,8 @@ class KernelStep(nn.Module):
         k <- argmin |k * w - grad y|^2 + delta |k - g|^2 + ridge |k|^2
         g <- project(shrink(k, mu / delta))
 
-    delta is relative to the edges' energy, and the shrinkage to the kernel's peak.
+    delta is relative to the edges' energy, and the shrinkage to the kernel's peak. With
+    ``filters``, the misfit is measured through them, relative to the two differences.
     """
 
     def __init__(
@@ -66,16 +73,20 @@ class KernelStep(nn.Module):
         penalty: Schedule | float,
         ridge: Schedule | float = 0.0,
         steps: int = 5,
+        filters: FilterBank | None = None,
     ) -> None:
         super().__init__()
         self.shrink, self.steps = shrink, steps
         self.sparsity, self.penalty = as_schedule(sparsity), as_schedule(penalty)
-        self.ridge = as_schedule(ridge)
+        self.ridge, self.filters = as_schedule(ridge), filters
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        penalty, problem = self.penalty(at), KernelProblem.build(state, level)
+        weighting = None
+        if self.filters is not None:
+            weighting = (power(self.filters(level)).sum(0) + 1e-6) / (level.gradient_power + 1e-6)
+        penalty, problem = self.penalty.on(level, at), KernelProblem.build(state, level, weighting)
         kernel = problem.solve(
-            state.kernel, penalty + self.ridge(at), self.steps, penalty * state.kernel
+            state.kernel, penalty + self.ridge.on(level, at), self.steps, penalty * state.kernel
         )
         relative = kernel.relu() / peak(kernel).clamp(min=1e-8)
-        return state.replace(kernel=project(self.shrink(relative, self.sparsity(at), at)))
+        return state.replace(kernel=project(self.shrink(relative, self.sparsity.on(level, at), at)))

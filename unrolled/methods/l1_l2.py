@@ -24,19 +24,23 @@ class ImageStep(nn.Module):
         self.sparsity, self.penalty = as_schedule(sparsity), as_schedule(penalty)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        penalty = self.penalty(at)
+        penalty = self.penalty.on(level, at)
         image = fit_image_by_gradients(state, level, state.edges, penalty)
-        return state.replace(image=image, edges=soft(gradient(image), self.sparsity(at) / penalty))
+        return state.replace(
+            image=image, edges=soft(gradient(image), self.sparsity.on(level, at) / penalty)
+        )
 
     def objective(self, state: State, level: Level, at: Tick) -> Tensor:
         prior = level.crop(state.edges).abs().sum((1, 2, 3))
-        return edge_misfit(state, level) / 2 + self.sparsity(at) * prior
+        return edge_misfit(state, level) / 2 + self.sparsity.on(level, at).flatten() * prior
 
 
 class KernelStep(nn.Module):
     """The same for the kernel, with beta = sparsity, gamma = ridge and mu_2 = penalty. Repeat:
 
     k <- argmin |k * v - g|^2 + gamma |k|^2 + mu_2 |k - w|^2,    w <- soft(k, beta / mu_2)
+
+    With ``as_printed``, k is fitted to u and not to v, and its negative values are reflected.
     """
 
     def __init__(
@@ -45,22 +49,30 @@ class KernelStep(nn.Module):
         ridge: Schedule | float,
         penalty: Schedule | float,
         rounds: int,
+        as_printed: bool = False,
     ) -> None:
         super().__init__()
         self.sparsity, self.ridge = as_schedule(sparsity), as_schedule(ridge)
         self.penalty, self.rounds = as_schedule(penalty), rounds
+        self.as_printed = as_printed
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        problem = KernelProblem.build(state, level)
-        weight = self.sparsity(at) / self.penalty(at)
-        penalty, ridge = self.penalty(at) / problem.energy, self.ridge(at) / problem.energy
+        fitted = state.replace(edges=gradient(state.image)) if self.as_printed else state
+        problem = KernelProblem.build(fitted, level)
+        weight = self.sparsity.on(level, at) / self.penalty.on(level, at)
+        penalty, ridge = (
+            self.penalty.on(level, at) / problem.energy,
+            self.ridge.on(level, at) / problem.energy,
+        )
         sparse = state.kernel
         for _ in range(self.rounds):
-            sparse = soft(
-                problem.solve(sparse, penalty + ridge, 3, penalty * sparse), weight
-            ).relu()
+            kernel = problem.solve(sparse, penalty + ridge, 3, penalty * sparse)
+            sparse = soft(kernel.abs() if self.as_printed else kernel, weight).relu()
         return state.replace(kernel=project(sparse))
 
     def objective(self, state: State, level: Level, at: Tick) -> Tensor:
-        prior = self.sparsity(at) * state.kernel + self.ridge(at) / 2 * state.kernel.square()
+        prior = (
+            self.sparsity.on(level, at) * state.kernel
+            + self.ridge.on(level, at) / 2 * state.kernel.square()
+        )
         return edge_misfit(state, level) / 2 + prior.sum((1, 2, 3))

@@ -19,8 +19,10 @@ class RidgeKernelStep(nn.Module):
         self.ridge, self.floor = as_schedule(ridge), as_schedule(floor)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        kernel = fit_kernel_closed_form(state, level, self.ridge(at))
-        return state.replace(kernel=prune(kernel, self.floor(at)))
+        kernel = fit_kernel_closed_form(state, level, self.ridge.on(level, at))
+        return state.replace(kernel=prune(kernel, self.floor.on(level, at)))
 
     def objective(self, state: State, level: Level, at: Tick) -> Tensor:
-        return edge_misfit(state, level) + self.ridge(at) * state.kernel.square().sum((1, 2, 3))
+        return edge_misfit(state, level) + (self.ridge.on(level, at) * state.kernel.square()).sum(
+            (1, 2, 3)
+        )

@@ -16,13 +16,15 @@ _RANGES = dict.fromkeys(_LOOPS, (0, 1000)) | {
     "levels": (1, 64),
     "width": (1, 256),
     "extra_outputs": (0, 64),
+    "count": (2, 32),
+    "components": (1, 512),
     "guide_width": (1, 256),
     "ratio": (1.05, 8),
     "smallest_kernel": (1, 301),
     "region_side": (16, 4096),
 }
 _PARTS = ("stage", "step", "image_step", "kernel_step", "shrink", "prior", "deconvolver")
-_SCHEDULES = ("PerIteration", "Geometric", "Constant")
+_SCHEDULES = ("PerIteration", "Geometric", "Adaptive", "Constant")
 
 
 def check_extent(document: Any) -> None:

@@ -21,9 +21,8 @@ def _schedule_arguments(module: nn.Module) -> Config:
     if isinstance(module, Constant):
         return {"value": shown(module.value()), "bounds": module.value.bounds}
     if isinstance(module, Geometric):
-        return {
-            name: shown(getattr(module, name)()) for name in ("start", "factor", "level_factor")
-        }
+        parts = numbers(module).items()
+        return {name: shown(number()) for name, number in parts if name != "correction"}
     if isinstance(module, PerIteration):
         table = module.values()
         ends = {"start": shown(table[0, 0]), "end": shown(table[0, -1])}

@@ -81,11 +81,8 @@ class Training(LightningModule):
                 group["initial_lr"] = rate
             self.schedulers.append(LambdaLR(optimiser, self._rate_factor, self.seen - 1))
 
-    def on_after_batch_transfer(self, batch: Any, dataloader_idx: int) -> Examples:
-        return Examples(*batch)
-
-    def training_step(self, pairs: Examples, index: int) -> None:
-        progress = self._progress(self.seen + index)
+    def training_step(self, batch: Any, index: int) -> None:
+        pairs, progress = Examples(*batch), self._progress(self.seen + index)
         if (phase := self.task.phase(pairs, progress)) != self.phase:
             # Momentum would go on moving the stages that are finished.
             self.trainer.optimizers[0].state.clear()
@@ -131,8 +128,8 @@ class Training(LightningModule):
     def on_validation_epoch_start(self) -> None:
         self.scores: list[Tensor] = []
 
-    def validation_step(self, pairs: Examples, index: int) -> None:
-        self.scores.append(torch.stack(self.task.scores(pairs), dim=1))
+    def validation_step(self, batch: Any, index: int) -> None:
+        self.scores.append(torch.stack(self.task.scores(Examples(*batch)), dim=1))
 
     def on_validation_epoch_end(self) -> None:
         names = self.task.score_names

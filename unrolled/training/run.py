@@ -3,6 +3,7 @@
 import math
 import os
 import shlex
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from unrolled.training.module import Training
 from unrolled.training.real_pairs_module import RealPairsModule
 from unrolled.training.starting import resumed, starting_model, with_own_deconvolution
 
+_CHOICES = ("method", "experiment", "init", "--config-name", "--config-path")
 _EVALUATED_AS = {Kind.BLIND: "checkpoint=", Kind.NON_BLIND: "method=truth non_blind="}
 
 
@@ -99,4 +101,10 @@ def train(config: DictConfig) -> float:
     return after.get("val/loss", math.nan)
 
 
-main = hydra_command(CONFIGS / "train.yaml", train)
+def main() -> None:
+    words = sys.argv[1:]
+    keys = {word.lstrip("+~").partition("=")[0] for word in words}
+    if keys.isdisjoint(_CHOICES) and not any(word.startswith("-c") for word in words):
+        first = next((index for index, word in enumerate(words) if "=" in word), len(words))
+        sys.argv.insert(1 + first, "experiment=first-run")
+    hydra_command(CONFIGS / "train.yaml", train)()

@@ -1,0 +1,8 @@
+# The rival of iterationwise-priors: one learned (lambda, p) for all iterations.
+defaults: [iterationwise-priors, _self_]
+
+stage:
+  image_step:
+    shrink:
+      exponent: {levels: 1, iterations: 1, start: -0.2, end: -0.2}
+    weight: {levels: 1, iterations: 1, start: 1.5, end: 1.5}

@@ -1,0 +1,8 @@
+# iterationwise with learned filters in place of the two differences.
+defaults: [iterationwise, _self_]
+
+stage:
+  image_step:
+    filters: {_target_: unrolled.core.FilterBank, count: 4}
+  kernel_step:
+    filters: {_target_: unrolled.core.FilterBank, count: 2}
