@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint table
+.PHONY: demo test lint table papers
 
 demo: $(VENV)/installed
 	$(BIN)/python -m unrolled.data.demo demo/shaken.png
@@ -23,14 +23,17 @@ $(VENV)/installed: pyproject.toml constraints.txt
 
 DATA ?= data
 SUN_CASES ?= *
-ON_BOTH := truth,default,fast,iterationwise,iterationwise-untrained,iterationwise-p-minus-one,iterationwise-p-fifth
+ZUO := $(addprefix iterationwise-,filters untrained priors constant p-minus-one p-fifth)
 CLASSICS := bi-l0-l2 two-phase fused-l0-l1 l1-l2
+ON_BOTH := truth default fast iterationwise $(ZUO) $(foreach name,$(CLASSICS),$(name) $(name)-learned)
+ON_LEVIN := $(ON_BOTH) $(CLASSICS:=-printed) iterationwise-single-scale
 comma := ,
-ON_BOTH += $(foreach name,$(CLASSICS),$(comma)$(name)$(comma)$(name)-learned)
-ON_LEVIN := $(ON_BOTH) $(foreach name,$(CLASSICS),$(comma)$(name)-printed)
-ON_LEVIN += ,bi-l0-l2-equation-8,bi-l0-l2-equation-9,two-phase-first-only,iterationwise-single-scale
+listed = [$(subst $() ,$(comma),$(strip $1))]
 
 table: $(VENV)/installed
-	$(BIN)/python evaluate.py data=levin data.root=$(DATA)/levin 'method=[$(ON_LEVIN)]' output=runs/table/levin
-	$(BIN)/python evaluate.py data=sun data.root=$(DATA)/sun 'method=[$(ON_BOTH)]' 'only="$(SUN_CASES)"' output=runs/table/sun
+	$(BIN)/python evaluate.py data=levin data.root=$(DATA)/levin 'method=$(call listed,$(ON_LEVIN))' output=runs/table/levin
+	$(BIN)/python evaluate.py data=sun data.root=$(DATA)/sun 'method=$(call listed,$(ON_BOTH))' 'only="$(SUN_CASES)"' output=runs/table/sun
 	$(BIN)/python -m unrolled.evaluation.overview runs/table/levin/results.json runs/table/sun/results.json
+
+papers: $(VENV)/installed
+	$(BIN)/python -m unrolled.evaluation.papers $(DATA) --sun-cases '$(SUN_CASES)'

@@ -15,7 +15,7 @@ non_blind: sparse # any final deconvolution, or own for each method's whole pipe
 score: shifted # how a picture is aligned with its truth: shifted or warped
 metrics: {} # further scores, as {name: a dotted name or a _target_}, called with (picture, truth)
 save_pictures: false
-only: "*" # a pattern for the names of the cases to score
+only: "*" # a pattern for the names of the cases to score, or several with | between them
 exclude: null # and one for those to leave out
 noise: 0.0 # standard deviation of Gaussian noise to add to the inputs
 trust_code: false

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from unrolled import UnrolledError
-from unrolled.core import Constant, Geometric, PerIteration, Tick
+from unrolled.core import Adaptive, Constant, Geometric, PerIteration, Tick, pyramid
 from unrolled.core.schedules import release
 
 
@@ -28,3 +28,11 @@ def test_values_out_of_range_and_unknown_names_are_refused():
         Constant(-1.0)
     with pytest.raises(UnrolledError, match="no schedule is named 'strat'"):
         release(Geometric(1, 1), ["strat"])
+
+
+def test_an_adaptive_schedule_follows_each_picture_alike_at_every_level():
+    noise = torch.randn(2, 1, 128, 512, generator=torch.Generator().manual_seed(0))
+    full = pyramid.full_level(0.5 + noise * torch.tensor([0.002, 0.012]).view(2, 1, 1, 1), (9, 9))
+    schedule = Adaptive(2, factor=3, noise_power=2, area_power=1)
+    for level in (full, pyramid.reduced_level(full, 2)):
+        assert schedule.on(level, Tick(0, 1)).flatten().tolist() == pytest.approx([6, 54], rel=0.05)

@@ -5,8 +5,7 @@ import torch
 
 import unrolled
 from tests.helpers import batch, likeness
-from unrolled.core import State, Tick, pyramid
-from unrolled.core.schedules import release
+from unrolled.core import FilterBank, State, Tick, pyramid
 from unrolled.data.pairs import Pairs
 from unrolled.ops.kernels import project
 from unrolled.paths import CHECKPOINTS, CONFIGS, shipped_names
@@ -15,8 +14,9 @@ from unrolled.training.losses import ErrorRatioLoss
 from unrolled.training.regimes import backprop
 
 CLASSICS = ["bi-l0-l2", "two-phase", "fused-l0-l1", "l1-l2"]
-FAMILIES = [*CLASSICS, "iterationwise", "default", "night"]
-TRAINED = ["default", "fast", "night", "iterationwise", *(f"{name}-learned" for name in CLASSICS)]
+FAMILIES = [*CLASSICS, "iterationwise", "iterationwise-filters", "default", "night"]
+LEARNED = ["iterationwise", "iterationwise-filters", *(f"{name}-learned" for name in CLASSICS)]
+TRAINED = ["default", "fast", "night", *LEARNED]
 
 
 def untrained(name):
@@ -92,13 +92,13 @@ def test_a_frozen_method_has_no_parameters_and_its_trainable_twin_starts_equal(n
         assert torch.equal(untrained(f"{name}-learned")(blurred, 9), frozen(blurred, 9))
 
 
-@pytest.mark.parametrize("name", [*(f"{name}-learned" for name in CLASSICS), "iterationwise"])
+@pytest.mark.parametrize("name", LEARNED)
 def test_gradients_reach_every_learned_schedule(name, pair):
     solver, kernel = untrained(name), batch(pair.kernel)
-    release(solver, ["stage.*.factor", "stage.*.start"])
-    pairs = Pairs(batch(pair.blurred[:96, :96]), batch(pair.sharp[:96, :96]), kernel, kernel)
+    blurred = batch(pair.blurred[:96, :96]) + 0.005 * torch.randn(96, 96)
+    pairs = Pairs(blurred, batch(pair.sharp[:96, :96]), kernel, kernel)
     with torch.enable_grad():
-        for loss in backprop(solver, pairs, ErrorRatioLoss(), truncate=2, levels=1):
+        for loss in backprop(solver, pairs, ErrorRatioLoss(), truncate=0):
             loss.backward()
     for part, parameter in solver.named_parameters():
         assert parameter.grad.isfinite().all() and parameter.grad.any(), part
@@ -156,3 +156,19 @@ def test_a_wide_kernel_network_gets_sound_gradients_in_bfloat16():
             return torch.autograd.grad(loss, network.layers[2].weight)[0]
 
     assert (gradients(True) - gradients(False)).norm() < 0.05 * gradients(False).norm()
+
+
+@pytest.mark.parametrize("name", LEARNED)
+def test_the_continuation_factors_are_learned_and_have_moved(name):
+    start = dict(untrained(name).named_parameters())
+    factors = {n: p for n, p in unrolled.load(name).named_parameters() if "factor.raw" in n}
+    assert any(".level_factor" in n for n in factors) and any(".factor" in n for n in factors)
+    assert all(not torch.equal(value, start[n]) for n, value in factors.items())
+
+
+def test_a_bank_of_the_two_differences_changes_nothing(pair):
+    plain, filtered = untrained("iterationwise").double(), untrained("iterationwise").double()
+    filtered.stage.image_step.filters = FilterBank(2).double()
+    filtered.stage.kernel_step.filters = FilterBank(2).double()
+    blurred = batch(pair.blurred[:64, 30:94]).double()
+    torch.testing.assert_close(filtered(blurred, 9), plain(blurred, 9), atol=1e-6, rtol=0)

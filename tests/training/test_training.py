@@ -15,7 +15,7 @@ from unrolled.data.pairs import Pairs
 from unrolled.hydra_app import use_threads
 from unrolled.paths import CONFIGS
 from unrolled.store.checkpoints import Model, save_checkpoint
-from unrolled.training import regimes
+from unrolled.training import regimes, run
 from unrolled.training.joint_task import aligned_psnr
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
@@ -223,3 +223,14 @@ def test_muon_in_single_precision_follows_torchs(shape):
             optimiser.step()
         moved.append(matrix.detach())
     assert (moved[0] - moved[1]).norm() < 0.05 * moved[0].norm()
+
+
+@pytest.mark.parametrize(
+    ("words", "is_first_run"),
+    [([], True), (["seed=2"], True), (["-m", "seed=1,2"], True), (["method=fast"], False)],
+)
+def test_a_bare_command_is_the_first_run(words, is_first_run, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["train.py", *words])
+    monkeypatch.setattr(run, "hydra_command", lambda *_: lambda: None)
+    run.main()
+    assert ("experiment=first-run" in sys.argv) == is_first_run and sys.argv[1] != "seed=2"

@@ -53,10 +53,13 @@ class CaseSet:
     """The least shift that the alignment searches, in pixels."""
 
     def select(self, only: str, exclude: str | None) -> "CaseSet":
+        """Each is a shell pattern, or several with ``|`` between them."""
+
+        def fits(name: str, patterns: str | None) -> bool:
+            return any(fnmatchcase(name, pattern) for pattern in (patterns or "").split("|"))
+
         cases = {
-            name: load
-            for name, load in self.cases.items()
-            if fnmatchcase(name, only) and not (exclude and fnmatchcase(name, exclude))
+            n: load for n, load in self.cases.items() if fits(n, only) and not fits(n, exclude)
         }
         if not cases:
             raise UnrolledError(f"only= and exclude= leave none of the cases in {self.name}")
