@@ -135,8 +135,9 @@ def _toolkit(batch: Batch, method: Method, non_blind: Method | None) -> Toolkit:
         solver.non_blind if non_blind is None else non_blind, batch, Kind.NON_BLIND
     )
     night = None if solver.night is None else _placed(solver.night, batch, Kind.BLIND)
-    judge, probe, tie = (_shipped(n, batch.device, batch.dtype) for n in ("judge", "camera", "tie"))
-    return Toolkit(deconvolver, judge, probe, tie, solver, night)
+    helpers = ("judge", "camera", "tie", "tone")
+    judge, probe, tie, tone = (_shipped(name, batch.device, batch.dtype) for name in helpers)
+    return Toolkit(deconvolver, judge, probe, tie, tone, solver, night)
 
 
 def estimate_kernel(

@@ -7,12 +7,10 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from unrolled.core.colour_network import Block, MatrixConvolution, squashed
+from unrolled.core.cell_network import CELL, CellNetwork, slopes_of
 from unrolled.core.sensor import clipped, shortfall
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.images import estimate_contrast, luminance
-
-CELL = 8
 
 
 class Opinion(NamedTuple):
@@ -26,33 +24,6 @@ class Opinion(NamedTuple):
     """Logarithms of the squared error, before and after, as two channels."""
     usable: Tensor
     """The share of the change that is worth keeping."""
-
-
-class _Trunk(nn.Module):
-    def __init__(self, inputs: int, outputs: int, width: int) -> None:
-        super().__init__()
-        self.enter = MatrixConvolution(inputs, width, 4, stride=2)
-        self.second = MatrixConvolution(width, 2 * width, 4, stride=2, gain=1.4)
-        self.fine = MatrixConvolution(2 * width, 2 * width)
-        self.third = MatrixConvolution(2 * width, 3 * width, 2, stride=2)
-        self.middle = Block(3 * width)
-        self.down = MatrixConvolution(3 * width, 3 * width, 2, stride=2)
-        self.coarse = nn.Sequential(Block(3 * width), Block(3 * width))
-        self.last = Block(3 * width)
-        self.leave = nn.Conv2d(3 * width, outputs, 1)
-
-    def forward(self, planes: list[Tensor]) -> Tensor:
-        rows, columns = (math.ceil(size / CELL) for size in shape_of(planes[0]))
-        features = self.second(self.enter(squashed(planes, 2 * CELL)).relu_())
-        features = self.middle(self.third(self.fine(features.relu()).relu_() + features))
-        coarse = functional.interpolate(self.coarse(self.down(features)), scale_factor=2)
-        outputs = self.leave(self.last(features + coarse).relu())
-        return outputs[..., :rows, :columns].to(planes[0].dtype).contiguous()
-
-
-def _slopes(grey: Tensor) -> Tensor:
-    down, right = grey.diff(dim=-2, append=grey[..., -1:, :]), grey.diff(append=grey[..., -1:])
-    return torch.cat((down, right), dim=1)
 
 
 def _chroma(picture: Tensor) -> Tensor:
@@ -69,15 +40,15 @@ class Judge(nn.Module):
     def __init__(self, width: int = 24) -> None:
         super().__init__()
         self.width = width
-        self.surveyor = _Trunk(inputs=6, outputs=1, width=2 * width // 3)
-        self.critic = _Trunk(inputs=12, outputs=21, width=width)
+        self.surveyor = CellNetwork(inputs=6, outputs=1, width=2 * width // 3)
+        self.critic = CellNetwork(inputs=12, outputs=21, width=width)
         self.summary = nn.Sequential(nn.Linear(16, 32), nn.ReLU(), nn.Linear(32, 2))
 
     def unshaken(self, picture: Tensor, contrast: Tensor) -> Tensor:
         """For each cell, log odds that it is sharp already."""
         grey = luminance(picture)
-        slopes = _slopes(grey) * (12 / contrast)
-        colour = _slopes(_chroma(picture).sum(1, keepdim=True)) * (6 / contrast)
+        slopes = slopes_of(grey) * (12 / contrast)
+        colour = slopes_of(_chroma(picture).sum(1, keepdim=True)) * (6 / contrast)
         return 2 * self.surveyor([slopes, colour, 2 * grey - 1, luminance(clipped(picture))])
 
     def forward(
@@ -93,8 +64,8 @@ class Judge(nn.Module):
         contrast = estimate_contrast(grey) if contrast is None else contrast
         change = restored - blurred
         changes = (
-            _slopes(grey),
-            _slopes(luminance(restored)),
+            slopes_of(grey),
+            slopes_of(luminance(restored)),
             luminance(change) / 2,
             _chroma(change) / 2,
             4 * luminance(shortfall(blurred, reblurred, is_clipped)),

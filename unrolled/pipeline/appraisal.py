@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import torch
-from torch import Tensor, nn
+from torch import Tensor
 
-from unrolled.core.judge import Judge
 from unrolled.core.restoring import reblurred, restore_with
 from unrolled.core.sensor import CAMERA_GAMMA
 from unrolled.ops import kernels
@@ -16,6 +15,9 @@ from unrolled.ops.precision import quick_networks
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.region import best_region, part_of
 from unrolled.pipeline.registration import registered, trimmed
+from unrolled.pipeline.toolkit import Toolkit
+
+_SURE_OF_TONE = 2.5  # Log odds.
 
 
 class Appraisal(NamedTuple):
@@ -26,29 +28,38 @@ class Appraisal(NamedTuple):
 @dataclass(frozen=True)
 class Appraiser:
     part: Frame
-    judge: Judge
-    probe: nn.Module
+    tools: Toolkit
 
     @classmethod
-    def of(cls, frame: Frame, side: int, judge: Judge, probe: nn.Module) -> "Appraiser":
-        return cls(part_of(frame, best_region(frame, side)), judge, probe)
+    def of(cls, frame: Frame, side: int, tools: Toolkit) -> "Appraiser":
+        return cls(part_of(frame, best_region(frame, side)), tools)
+
+    def _fitted(self, kernel: Tensor) -> Tensor:
+        kernel = trimmed(registered(kernel, self.part.shape))
+        rows, columns = map(min, shape_of(kernel), self.part.shape)
+        return kernels.project(kernels.pad_window(kernel, (rows, columns)))
 
     @torch.no_grad()
     def __call__(self, kernel: Tensor, gamma: float) -> Appraisal:
-        blurred, ignored = self.part.read(), self.part.ignored()
-        kernel = trimmed(registered(kernel, self.part.shape))
-        window = tuple(map(min, shape_of(kernel), self.part.shape))
-        kernel = kernels.project(kernels.pad_window(kernel, (window[0], window[1])))
+        blurred, ignored, kernel = self.part.read(), self.part.ignored(), self._fitted(kernel)
         with quick_networks(blurred):
-            restored = restore_with(self.probe, blurred, kernel, None, gamma, ignored)
+            restored = restore_with(self.tools.probe, blurred, kernel, None, gamma, ignored)
             again = reblurred(restored, kernel, gamma)
             if ignored is not None:
                 blurred = filled(blurred, ignored)
                 restored, again = (torch.lerp(p, blurred, ignored) for p in (restored, again))
-            opinion = self.judge(blurred, restored, again, gamma)
+            opinion = self.tools.judge(blurred, restored, again, gamma)
         return Appraisal(float(opinion.gain), float(opinion.right_tone))
 
+    @torch.no_grad()
     def find_gamma(self, kernel: Tensor) -> tuple[float, Appraisal]:
-        """Restore both as linear and as a camera's picture, and see which fits."""
+        """The tone reader decides. When it is unsure, the judge has a say."""
+        blurred, ignored = self.part.read(), self.part.ignored()
+        blurred = blurred if ignored is None else filled(blurred, ignored)
+        odds = float(self.tools.tone(blurred, self._fitted(kernel)))
+        if abs(odds) > _SURE_OF_TONE:
+            gamma = CAMERA_GAMMA if odds > 0 else 1.0
+            return gamma, self(kernel, gamma)
         linear, curved = self(kernel, 1.0), self(kernel, CAMERA_GAMMA)
-        return (CAMERA_GAMMA, curved) if curved.right_tone > linear.right_tone else (1.0, linear)
+        odds += (curved.right_tone - linear.right_tone) / 2
+        return (CAMERA_GAMMA, curved) if odds > 0 else (1.0, linear)

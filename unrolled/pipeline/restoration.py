@@ -6,8 +6,9 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from unrolled.core.cell_network import CELL
 from unrolled.core.field import Blur, KernelField, kernels_of
-from unrolled.core.judge import CELL, Judge
+from unrolled.core.judge import Judge
 from unrolled.core.restoring import ModelAware, reblurred, restore_with
 from unrolled.ops import images, kernels
 from unrolled.ops.fourier import fast_size, frequencies, power, shape_of
@@ -21,7 +22,7 @@ from unrolled.pipeline.toolkit import Report
 _SAMPLE_SIDE = 384
 _LONG = 121
 _WHITE_REACH = 4
-_NONE, _ALL = 0.15, 0.7  # The judge's share below which nothing is kept, and above which all is.
+_NONE, _ALL = 0.1, 0.45  # The judge's share below which nothing is kept, and above which all is.
 
 
 def detail_reduction(kernel: Tensor) -> int:

@@ -22,6 +22,7 @@ _FEW_LAMPS = 3e-4
 _GOOD_GAIN = 1.0
 _MARGIN = 0.1  # In dB: a rival must beat the judge's own noise.
 _LINEAR_MARGIN = 0.5  # The first solver is at home on linear pictures.
+_LIGHT_MARGIN = -0.5  # Refining in light helps more often than the judge can tell.
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ class Search:
         with quick_networks(frame.read(slice(1), slice(1))):
             kernel, self.evidence = fitting_kernel(frame, tools.solver, window, may_grow)
         side = max(round(_APPRAISED_SHARE * tools.solver.region_side), 4 * max(shape_of(kernel)))
-        self.appraise = Appraiser.of(self.evidence, side, tools.judge, tools.probe)
+        self.appraise = Appraiser.of(self.evidence, side, tools)
         self.gamma_is_known = gamma is not None
         gamma, first = (
             (gamma, self.appraise(kernel, gamma)) if gamma else self.appraise.find_gamma(kernel)
@@ -85,7 +86,8 @@ class Search:
         gamma = self.best.gamma
         rival = Finding(kernel, gamma, self.appraise(kernel, gamma).gain, solver, in_light)
         is_at_home = gamma == 1 and self.best.solver is self.tools.solver
-        if rival.gain > self.best.gain + (_LINEAR_MARGIN if is_at_home else _MARGIN):
+        margin = _LIGHT_MARGIN if in_light else _LINEAR_MARGIN if is_at_home else _MARGIN
+        if rival.gain > self.best.gain + margin:
             self.best = rival
 
     def _try_night(self, night: Solver) -> None:

@@ -9,7 +9,8 @@ from scipy import ndimage
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.core.judge import CELL, Judge
+from unrolled.core.cell_network import CELL
+from unrolled.core.judge import Judge
 from unrolled.ops.images import estimate_contrast, luminance
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline.frame import Frame

@@ -22,6 +22,7 @@ class Toolkit:
     probe: nn.Module
     """The deconvolution whose results the judge was taught on."""
     tie: nn.Module
+    tone: nn.Module
     solver: Solver
     night: Solver | None = None
 

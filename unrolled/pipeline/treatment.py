@@ -126,9 +126,7 @@ def restore(frame: Frame, blurs: list[Blur], tools: Toolkit, wishes: Wishes) -> 
         b.for_picture(frame.shape, inner.shape) if isinstance(b, KernelField) else b for b in blurs
     ]
     if gamma is None and isinstance(tools.deconvolver, ModelAware):
-        appraise = Appraiser.of(
-            inner, max(384, 4 * max(shape_of(kernel))), tools.judge, tools.probe
-        )
+        appraise = Appraiser.of(inner, max(384, 4 * max(shape_of(kernel))), tools)
         gamma = appraise.find_gamma(kernel)[0]
     restoration = Restoration(tools.deconvolver, gamma or 1.0, strength=wishes.strength)
     parts = zip(inner.pixels.chunk(len(blurs)), blurs, strict=True)

@@ -59,7 +59,7 @@ def field_advantage(frame: Frame, finding: Finding, tools: Toolkit) -> float:
         )
     total = 0.0
     for index, kernel in zip(chosen, own.split(1), strict=True):
-        appraise = Appraiser(frame.cropped(*boxes[index]), tools.judge, tools.probe)
+        appraise = Appraiser(frame.cropped(*boxes[index]), tools)
         gains = [appraise(k, finding.gamma).gain for k in (kernel, finding.kernel)]
         total += (gains[0] - gains[1]) * math.sqrt(evidence[index])
     return total / sum(math.sqrt(evidence[index]) for index in chosen)

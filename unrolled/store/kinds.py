@@ -8,6 +8,7 @@ from unrolled.core import Solver
 from unrolled.core.field_solver import FieldSolver
 from unrolled.core.judge import Judge
 from unrolled.core.path_tie import PathTie
+from unrolled.core.tone import ToneReader
 
 
 class Kind(Enum):
@@ -15,10 +16,17 @@ class Kind(Enum):
     NON_BLIND = "a final deconvolution"
     JUDGE = "a judge"
     FIELD = "a field solver"
+    TONE = "a reader of tone curves"
     TIE = "a field's tie"
 
 
-_KINDS = {Solver: Kind.BLIND, Judge: Kind.JUDGE, FieldSolver: Kind.FIELD, PathTie: Kind.TIE}
+_KINDS = {
+    Solver: Kind.BLIND,
+    Judge: Kind.JUDGE,
+    ToneReader: Kind.TONE,
+    FieldSolver: Kind.FIELD,
+    PathTie: Kind.TIE,
+}
 
 
 def kind_of(module: nn.Module) -> Kind:

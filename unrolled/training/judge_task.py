@@ -9,7 +9,8 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.core.judge import CELL, Judge, Opinion
+from unrolled.core.cell_network import CELL
+from unrolled.core.judge import Judge, Opinion
 from unrolled.core.restoring import reblurred
 from unrolled.core.sensor import CAMERA_GAMMA
 from unrolled.data.dice import Dice
