@@ -1,7 +1,8 @@
-# Ties the kernels of a field to one camera path.
+# Fits one camera path to the kernels of a field's patches.
 _target_: unrolled.core.path_tie.PathTie
-steps: 12
 learn: ["*"]
-pull: {_target_: unrolled.core.Geometric, start: 0.03, level_factor: 2.0}
-emphasis: {_target_: unrolled.core.Geometric, start: 0.7}
-perspective: {_target_: unrolled.core.Constant, value: 0.2, bounds: [0, 1]}
+perspective: {_target_: unrolled.core.Constant, value: 0.25, bounds: [0, 1]}
+background: 0.02
+emphasis: 4.0
+consensus: 5.0
+spot: 0.45

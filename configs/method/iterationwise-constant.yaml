@@ -4,5 +4,5 @@ defaults: [iterationwise-priors, _self_]
 stage:
   image_step:
     shrink:
-      exponent: {levels: 1, iterations: 1, start: -0.2, end: -0.2}
-    weight: {levels: 1, iterations: 1, start: 1.5, end: 1.5}
+      exponent: {levels: 1, iterations: 1}
+    weight: {levels: 1, iterations: 1}

@@ -1,4 +1,4 @@
-# Where the training of iterationwise starts: ramps of lambda and p, chosen by hand.
+# iterationwise with ramps of lambda and p, chosen by hand.
 _target_: unrolled.core.Solver
 iterations: [20, 12]
 non_blind: sparse

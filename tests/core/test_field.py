@@ -4,17 +4,17 @@ import torch
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
+from scipy.spatial.transform import Rotation
 from skimage import data
 
 import unrolled
 from tests.helpers import ROOT, batch, hook_kernel, likeness, psnr
 from unrolled import KernelField
-from unrolled.core import FieldSolver, Tick
+from unrolled.core import FieldSolver
 from unrolled.core.field_solver import layout, places_of
-from unrolled.core.path_tie import PathTie
 from unrolled.core.sensor import Sensor, without_spikes
 from unrolled.data.turning import Turn
-from unrolled.ops.kernels import centred, project
+from unrolled.ops.kernels import project
 from unrolled.paths import shipped_names
 
 SIZES = st.tuples(st.integers(1, 4), st.integers(1, 4), st.integers(1, 7), st.integers(1, 7))
@@ -89,9 +89,16 @@ def test_a_bare_wall_borrows_its_kernel_from_the_cameras_path():
     true = torch.stack([turn.kernel(tuple((500 * place).tolist()), 31)[None] for place in places])
     found, evidence = true.clone(), torch.ones(len(true), 1, 1, 1)
     found[0], evidence[0] = project(torch.rand(1, 1, 31, 31))[0], 1e-4
-    tied = PathTie(0.02, 1.0, 0.2)(found, places, evidence, Tick())
-    assert likeness(tied[0], true[0, 0].numpy()) > max(0.85, likeness(true[-1], true[0, 0].numpy()))
-    assert (tied[1:] - centred(true[1:])).abs().sum((1, 2, 3)).max() < 0.05
+    path = unrolled.load("tie")(found, places, evidence)
+    tied = path.kernels_at(places, 31)
+    assert likeness(tied[0], true[0, 0].numpy()) > max(0.95, likeness(true[-1], true[0, 0].numpy()))
+    assert (
+        min(likeness(ours, kernel[0].numpy()) for ours, kernel in zip(tied, true, strict=True))
+        > 0.9
+    )
+    rolls = 500 * Rotation.from_matrix(turn.matrices).as_rotvec()[:, 2]
+    assert float(path.roll) == pytest.approx(rolls.std(), rel=0.15)
+    assert unrolled.load("tie")(true[:1].expand_as(true), places, evidence).roll < 0.3
 
 
 @pytest.mark.parametrize("name", ["fast", "l1-l2"])

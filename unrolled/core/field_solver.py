@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
@@ -12,7 +13,7 @@ from torch.nn import functional
 from unrolled.core import pyramid
 from unrolled.core.field import KernelField
 from unrolled.core.level import Level
-from unrolled.core.schedules import Tick
+from unrolled.core.path_tie import CameraPath
 from unrolled.core.solver import Solver
 from unrolled.ops import images, kernels
 from unrolled.ops.fourier import Shape, shape_of
@@ -24,8 +25,18 @@ _MOST_CELLS = 7
 _SMALLEST_PATCH = 176
 
 
+class Sight(NamedTuple):
+    """What the chosen patches show, at one level."""
+
+    kernels: Tensor
+    chosen: Tensor
+    places: Tensor
+    evidence: Tensor
+    scale: tuple[float, float]
+
+
 def layout(shape: Shape, window: int) -> tuple[Shape, list[Box]]:
-    """The grid, and for each of its cells the patch from which its kernel is estimated."""
+    """The grid, and for each of its cells a patch on which a kernel can be estimated."""
     cell = max(_SMALLEST_CELL, 2.2 * window, max(shape) / _MOST_CELLS)
     spans = []
     for size in shape:
@@ -47,6 +58,16 @@ def places_of(boxes: list[Box], shape: Shape, template: Tensor) -> Tensor:
     return template.new_tensor(centres) / math.hypot(*shape)
 
 
+def field_of(path: CameraPath, shape: Shape, side: int) -> KernelField:
+    grid = layout(shape, side)[0]
+    axes = [
+        (2 * torch.arange(count).to(path.poses) + 1 - count) * size / count
+        for count, size in zip(grid, shape, strict=True)
+    ]
+    found = path.kernels_at(torch.cartesian_prod(*axes) / math.hypot(*shape), side)
+    return KernelField(found.view(*grid, side, side), shape)
+
+
 @torch.no_grad()
 def edge_evidence(level: Level) -> Tensor:
     """How strong each patch's edges are in their weakest direction; one is the mean."""
@@ -57,60 +78,64 @@ def edge_evidence(level: Level) -> Tensor:
     return weakest / weakest.mean()
 
 
+def spread_out(places: Tensor, evidence: Tensor, count: int) -> Tensor:
+    """The indices of patches that have strong edges and lie far from each other."""
+    merit, nearest, chosen = evidence.flatten().clamp(max=1.5).sqrt(), 1 + 0 * places[:, 0], []
+    for _ in range(min(count, len(places))):
+        chosen.append((merit * nearest).argmax()[None])
+        nearest = nearest.minimum((places - places[chosen[-1]]).norm(dim=1))
+    return torch.cat(chosen)
+
+
 class FieldSolver(nn.Module):
-    """Runs ``solver`` on a batch of patches, and ``tie`` on their kernels after each level.
+    """Runs ``solver`` on a batch of ``patches``, and ``tie`` fits one path to their kernels.
 
     It starts from one kernel, at the level that is smaller by ``reduction``.
     """
 
-    def __init__(self, solver: Solver, tie: nn.Module, reduction: float = 4.0) -> None:
+    def __init__(
+        self, solver: Solver, tie: nn.Module, reduction: float = 4.0, patches: int = 14
+    ) -> None:
         super().__init__()
-        self.solver, self.tie, self.reduction = solver, tie, reduction
+        self.solver, self.tie, self.reduction, self.patches = solver, tie, reduction, patches
 
     def forward(
         self, blurred: Tensor, kernel: Tensor, ignored: Tensor | None = None
     ) -> KernelField:
         """For one picture (1, channels, height, width) and a square kernel of an odd size."""
-        boxes = layout(shape_of(blurred), kernel.shape[-1])[1]
+        shape, side = shape_of(blurred), kernel.shape[-1]
+        boxes = layout(shape, side)[1]
         holes = None if ignored is None else cut(ignored, boxes)
-        return self.solve(cut(blurred, boxes), kernel, shape_of(blurred), holes)
+        *_, last = self.iterate(cut(blurred, boxes), kernel, places_of(boxes, shape, kernel), holes)
+        return field_of(self.path(last), shape, side)
 
-    def solve(
-        self, patches: Tensor, kernel: Tensor, shape: Shape, ignored: Tensor | None
-    ) -> KernelField:
-        """From the patches that ``layout`` gives for a picture of this shape."""
-        grid, boxes = layout(shape, kernel.shape[-1])
-        *_, (found, _) = self.iterate(patches, kernel, places_of(boxes, shape, kernel), ignored)
-        return KernelField(found.view(*grid, *shape_of(found)), shape)
+    def path(self, sight: Sight) -> CameraPath:
+        """In the pixels of the sight's level."""
+        with full_precision(sight.kernels):
+            path: CameraPath = self.tie(sight.kernels, sight.places, sight.evidence)
+        return path
 
     def iterate(
         self,
         patches: Tensor,
         kernel: Tensor,
-        places: Tensor | None,
+        places: Tensor,
         ignored: Tensor | None = None,
         truncate: bool = False,
-    ) -> Iterator[tuple[Tensor, Level]]:
-        """The kernels after each level, centred on their mass. Without ``places`` they are free."""
-        full = pyramid.full_level(patches, shape_of(kernel), ignored=ignored)
+    ) -> Iterator[Sight]:
+        """After each level. The patches are left free, since a wrong path would mislead all."""
+        evidence = edge_evidence(pyramid.full_level(patches, (1, 1), ignored=ignored))
+        chosen = spread_out(places, evidence, self.patches)
+        ignored = None if ignored is None else ignored[chosen]
+        full = pyramid.full_level(patches[chosen], shape_of(kernel), ignored=ignored)
         whole = images.estimate_contrast(full.picture.transpose(0, 1))
         noise = full.noise.mean(0, keepdim=True).expand_as(full.noise)
         full = replace(full, noise=noise, contrast=full.contrast.maximum(whole / 2))
-        evidence, scale = edge_evidence(full), (1.0, 1.0)
-        kernel = kernel.reshape(1, 1, *shape_of(kernel)).expand(len(patches), -1, -1, -1)
+        kernel = kernel.reshape(1, 1, *shape_of(kernel)).expand(len(chosen), -1, -1, -1)
+        scale = (1.0, 1.0)
         for steps in self.solver.plan(full.kernel_shape, self.reduction):
-            coarseness = steps[0][1].level
-            level = pyramid.reduced_level(full, self.solver.ratio**coarseness)
-            kernel = self.solver.run_level(
-                level, steps, kernels.rescaled(kernel, level.kernel_shape, scale, level.scale)
-            )
-            with full_precision(kernel):
-                if places is None:
-                    kernel = kernels.centred(kernel)
-                else:
-                    # Levels are counted in half octaves, whatever the driving method's ratio.
-                    at = Tick(round(2 * coarseness * math.log2(self.solver.ratio)), 0)
-                    kernel = self.tie(kernel, places, evidence, at)
-            scale = level.scale
-            yield kernel, level
+            level = pyramid.reduced_level(full, self.solver.ratio ** steps[0][1].level)
+            start = kernels.rescaled(kernel, level.kernel_shape, scale, level.scale)
+            kernel, scale = self.solver.run_level(level, steps, start), level.scale
+            yield Sight(kernel, chosen, places[chosen], evidence[chosen], scale)
             kernel = kernel.detach() if truncate else kernel

@@ -1,83 +1,138 @@
 """One camera path for the kernels of many patches (after Whyte et al. 2012, Hirsch et al. 2011)."""
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
 from unrolled.core.schedules import Schedule, Tick, as_schedule, release
 from unrolled.ops import kernels
-from unrolled.ops.fourier import fast_size, shape_of, translation
 
-_MOST_ROLLS = 25
+_FIRST_SMOOTHING, _LAST_VARIANCE = 1 / 21, 0.15  # Of the window; in pixels squared.
+_OVERSTEP = 1.6
 
 
-def _warped(kernel: Tensor, matrices: Tensor) -> Tensor:
-    """``k(A u)`` for square kernels, with A given for (down, right)."""
-    theta = functional.pad(matrices.flip(1, 2), (0, 1))
-    grid = functional.affine_grid(theta, list(kernel.shape), align_corners=False)
-    return kernels.project(functional.grid_sample(kernel, grid, "bicubic", align_corners=False))
+def _bells(offsets: Tensor, centres: Tensor, variance: Tensor | float) -> Tensor:
+    heights = (-(offsets - centres[..., None]).square() / (2 * variance)).exp()
+    return heights / (2 * math.pi * variance) ** 0.5
+
+
+def _offsets(side: int, template: Tensor) -> Tensor:
+    return (torch.arange(side, device=template.device) - side // 2).to(template)
+
+
+class CameraPath(NamedTuple):
+    """Poses, in no order. Each is (down, right) at the centre, and the roll at a corner."""
+
+    poses: Tensor
+    shares: Tensor
+    """Of the exposure."""
+    variance: Tensor
+    """Of the spot that one pose draws."""
+    perspective: Tensor
+
+    def levers(self, places: Tensor) -> Tensor:
+        """For each place, the matrix from a pose to a displacement."""
+        stretch = self.perspective * places[:, :, None] * places[:, None]
+        across = torch.stack((places[:, 1], -places[:, 0]), dim=1)
+        return torch.cat((stretch + torch.eye(2).to(places), across[..., None]), dim=2)
+
+    def kernels_at(self, places: Tensor, side: int) -> Tensor:
+        centres = (self.poses - self.shares @ self.poses) @ self.levers(places).mT
+        down, right = _bells(_offsets(side, places), centres, self.variance).unbind(2)
+        return kernels.project(((down * self.shares[:, None]).mT @ right)[:, None])
+
+    @property
+    def roll(self) -> Tensor:
+        """Its standard deviation, in pixels at a corner."""
+        rolls = self.poses[:, 2]
+        return (self.shares @ (rolls - self.shares @ rolls).square()).sqrt()
 
 
 class PathTie(nn.Module):
-    """Pulls each patch's kernel towards what one path predicts there.
+    """Fits a ``CameraPath`` to the kernels of patches.
 
     At a place p, in half diagonals from the centre, a turn that shifts the centre by t and rolls
-    a corner by r moves the picture by ``(I + perspective p p^T) t + r p_perpendicular``. A density
-    over (t, r) is fitted to all kernels by ``steps`` rounds of Richardson-Lucy. A patch then moves
-    towards it by ``pull / (pull + evidence^emphasis)``, so that sky borrows and edges do not.
+    a corner by r moves the picture by ``(I + perspective p p^T) t + r p_perpendicular``. Each
+    kernel is taken as a mixture of spots, one for each pose, over a flat ``background`` of haze.
+    Expectation-maximisation fits the poses, from smooth to sharp. A patch counts by
+
+        clarity^emphasis agreement^consensus evidence^0.2,
+
+    so that sky, bare walls and things that moved borrow from the rest. ``spot`` is a spot's least
+    standard deviation.
     """
 
     def __init__(
         self,
-        pull: Schedule | float,
-        emphasis: Schedule | float,
         perspective: Schedule | float,
-        steps: int = 16,
+        background: Schedule | float,
+        emphasis: Schedule | float,
+        consensus: Schedule | float,
+        spot: Schedule | float,
+        poses: int = 64,
+        steps: int = 30,
         learn: Sequence[str] = (),
     ) -> None:
         super().__init__()
-        self.pull, self.emphasis = as_schedule(pull), as_schedule(emphasis)
-        self.perspective, self.steps = as_schedule(perspective), steps
+        self.perspective, self.background = as_schedule(perspective), as_schedule(background)
+        self.emphasis, self.consensus = as_schedule(emphasis), as_schedule(consensus)
+        self.spot, self.poses, self.steps = as_schedule(spot), poses, steps
         release(self, learn)
 
-    def forward(self, kernel: Tensor, places: Tensor, evidence: Tensor, at: Tick) -> Tensor:
+    @torch.no_grad()
+    def _first_poses(self, kernel: Tensor, places: Tensor, trust: Tensor) -> Tensor:
+        """Drawn, with no roll, from a clear and central kernel that others resemble."""
+        offsets = _offsets(kernel.shape[-1], kernel)
+        smoothing = _bells(offsets, offsets, 1.0)
+        smooth = nn.functional.normalize((smoothing @ kernel @ smoothing).flatten(1))
+        likeness = (smooth @ smooth.T).topk(min(4, len(kernel))).values.mean(1)
+        merit = likeness.square() * trust * (1 - 0.3 * places.norm(dim=1))
+        running = kernel.index_select(0, merit.argmax()[None]).flatten().cumsum(0)
+        count = torch.arange(self.poses, device=kernel.device)
+        drawn = torch.searchsorted(running, ((count + 0.5) / self.poses).to(running))
+        drawn, turns = drawn.clamp(max=len(running) - 1), 2.4 * count.to(kernel)
+        down = offsets[drawn // len(offsets)] + 0.3 * turns.cos()
+        right = offsets[drawn % len(offsets)] + 0.3 * turns.sin()
+        return torch.stack((down, right, 0 * down), dim=1)
+
+    def forward(self, kernel: Tensor, places: Tensor, evidence: Tensor) -> CameraPath:
         """Kernels (patches, 1, side, side), their places (patches, 2), and their evidence."""
-        kernel = kernels.centred(kernel)
-        stretch = (
-            torch.eye(2).to(places) + self.perspective(at) * places[:, :, None] * places[:, None]
-        )
-        with torch.no_grad():
-            fitted = self._fitted(_warped(kernel, stretch), places, evidence)
-        tied = _warped(fitted, torch.linalg.inv_ex(stretch).inverse)
-        pull = self.pull(at)
-        return torch.lerp(kernel, tied, pull / (pull + evidence ** self.emphasis(at)))
-
-    def _fitted(self, kernel: Tensor, places: Tensor, evidence: Tensor) -> Tensor:
-        side = kernel.shape[-1]
-        grid, count = (fast_size(side + side // 3),) * 2, min(_MOST_ROLLS, side // 2 | 1)
-        rolls = torch.linspace(-0.35 * side, 0.35 * side, count).to(places) * (count > 1)
-        across = torch.stack((places[:, 1], -places[:, 0]), dim=1)
-        moves = translation((across[:, None] * rolls[:, None]).flatten(0, 1), grid)
-        moves = moves.view(len(places), count, *shape_of(moves))
-        weights = evidence.sqrt() / evidence.sqrt().sum()
-        backwards = moves.conj() * weights
-        observed = functional.pad(kernel[:, 0], (0, grid[1] - side, 0, grid[0] - side))
-        floor = 0.02 * kernels.total(observed.square())
-
-        def rendered(density: Tensor) -> Tensor:
-            return torch.fft.irfft2((moves * torch.fft.rfft2(density)).sum(1), s=grid).relu()
-
-        def gathered(planes: Tensor) -> Tensor:
-            return torch.fft.irfft2(
-                (backwards * torch.fft.rfft2(planes)[:, None]).sum(0), s=grid
-            ).relu()
-
-        # A pose must be seen in every patch, so the start is their geometric mean.
-        density = gathered((observed / floor + 1).log()).expm1()
-        density = density / density.sum().clamp(min=1e-12)
-        for _ in range(self.steps):
-            density = density * gathered((observed + floor) / (rendered(density) + floor)).square()
-            density = density / density.sum().clamp(min=1e-12)
-        return kernels.project(rendered(density)[:, None, :side, :side])
+        at, side = Tick(), kernel.shape[-1]
+        clarity = kernels.total(kernel * (kernel > kernels.total(kernel.square()) / 2))
+        trust = (clarity ** self.emphasis(at) * evidence.clamp(max=2) ** 0.2).flatten()
+        kernel = kernels.project((kernel - 0.02 * kernels.peak(kernel)).relu())
+        kernel, offsets = kernels.centred(kernel)[:, 0], _offsets(side, kernel)
+        poses, least = self._first_poses(kernel, places, trust), self.spot(at).square()
+        path = CameraPath(poses, 0 * poses[:, 0] + 1 / self.poses, least, self.perspective(at))
+        levers, shifts = path.levers(places), torch.zeros_like(places[:, None])
+        for step in range(1, self.steps + 1):
+            extra = (_FIRST_SMOOTHING * side * (1 - step / self.steps)) ** 2 + _LAST_VARIANCE
+            smoothing = _bells(offsets, offsets, extra)
+            seen, centres = smoothing @ kernel @ smoothing, path.poses @ levers.mT + shifts
+            bells = _bells(offsets, centres, path.variance + extra)
+            drawn = (bells[:, :, 0] * path.shares[:, None]).mT @ bells[:, :, 1]
+            ratio = seen / (drawn + self.background(at) * kernels.total(drawn.square()) + 1e-9)
+            # What each pose explains of each kernel: its mass, and its first and second moments.
+            others = torch.stack((bells[:, :, 1] @ ratio.mT, bells[:, :, 0] @ ratio), dim=2)
+            profiles = bells * others * path.shares[:, None, None]
+            apart, masses = offsets - centres[..., None], profiles[:, :, 0].sum(2) + 1e-9
+            pulls, spreads = (profiles * apart).sum(3), (profiles * apart.square()).sum((2, 3))
+            # A kernel is known only up to a shift, so each has its own.
+            moved = pulls.sum(1, keepdim=True) / masses.sum(1)[:, None, None]
+            pulls, shifts = pulls - masses[..., None] * moved, shifts + _OVERSTEP * moved
+            agreement = torch.cosine_similarity(drawn.flatten(1), seen.flatten(1)).clamp(min=1e-3)
+            weights = trust * agreement ** (self.consensus(at) * (1 + step / self.steps)) + 1e-12
+            weights = weights / weights.sum()
+            masses = masses * weights[:, None]
+            inertia = torch.einsum("pn,pad,pae->nde", masses, levers, levers)
+            inertia = inertia + 0.01 * masses.sum(0)[:, None, None] * torch.eye(3).to(kernel)
+            force = torch.einsum("p,pad,pna->nd", weights, levers, pulls)
+            poses = path.poses + _OVERSTEP * torch.linalg.solve_ex(inertia, force).result
+            # A soft lens widens every spot. Until the poses are in place, so would their errors.
+            variance = (weights @ spreads).sum() / (2 * masses.sum()) - extra
+            variance = (0.6 * variance).maximum(least) if 2 * step > self.steps else least
+            path = CameraPath(poses, masses.sum(0) / masses.sum(), variance, path.perspective)
+        return path

@@ -22,7 +22,7 @@ from unrolled.pipeline.toolkit import Report
 _SAMPLE_SIDE = 384
 _LONG = 121
 _WHITE_REACH = 4
-_NONE, _ALL = 0.1, 0.45  # The judge's share below which nothing is kept, and above which all is.
+_NONE, _ALL = 0.08, 0.35  # The judge's share below which nothing is kept, and above which all is.
 
 
 def detail_reduction(kernel: Tensor) -> int:

@@ -28,8 +28,8 @@ from unrolled.pipeline.verdict import Reason
 
 _LEAST_CONTRAST = 0.5 / 255
 _LEAST_SPREAD = 1.2
-_MOSTLY_SHARP, _PARTLY_SHARP = 0.8, 0.1
-_SURE_GAIN, _HOPELESS_GAIN = 0.5, -1.0  # In dB, as the judge predicts it.
+_MOSTLY_SHARP, _HALF_SHARP, _PARTLY_SHARP = 0.8, 0.35, 0.1
+_CLEAR_GAIN, _SURE_GAIN, _HOPELESS_GAIN = 1.5, 0.5, -1.0  # In dB, as the judge predicts it.
 _MUCH_HELD_BACK = 0.35
 
 
@@ -138,12 +138,27 @@ def restore(frame: Frame, blurs: list[Blur], tools: Toolkit, wishes: Wishes) -> 
     return Outcome(pixels, kernel, float("nan"), Reason.RESTORED, gamma or 1.0, None, field)
 
 
+def _field(
+    work: Frame, finding: Finding, tools: Toolkit, wishes: Wishes
+) -> tuple[KernelField | None, float]:
+    """If one is wished for or called for; and what it should add to the gain."""
+    insist = wishes.blur == "varying"
+    is_open = wishes.blur == "auto" and tools.night is not None and not wishes.region
+    found = variation.find_field(work, finding, tools, insist) if insist or is_open else None
+    if found is None or insist:
+        return None if found is None else found.field, 0.0
+    advantage = variation.advantage(work, finding, found.field, tools)
+    return (found.field, max(0.0, advantage)) if advantage > found.least_advantage else (None, 0.0)
+
+
 def _verdict(finding: Finding, gain: float, sharp_share: float) -> Reason:
     spread, is_disc = kernels.spread(finding.kernel), kernels.is_disc(finding.kernel)
     is_slight = spread < _LEAST_SPREAD or (is_disc and spread < 1.5 * _LEAST_SPREAD)
+    is_slight = is_slight and (gain < _CLEAR_GAIN or sharp_share > _PARTLY_SHARP)
     # Beside a sharp subject, a soft background is the lens's doing unless its kernel is a path.
     if sharp_share > _MOSTLY_SHARP or (
-        sharp_share > _PARTLY_SHARP and (is_slight or is_disc or gain < _SURE_GAIN)
+        sharp_share > _PARTLY_SHARP
+        and (is_slight or is_disc or (gain < _SURE_GAIN and sharp_share > _HALF_SHARP))
     ):
         return Reason.SHARP
     if is_slight:
@@ -178,11 +193,8 @@ def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
 
     wishes.progress("measuring the shake", 0.6)
     work, gain = inner.reduced(factor) if wishes.region else work, finding.gain
-    varies = wishes.blur == "varying"
-    if wishes.blur == "auto" and tools.night is not None and not wishes.region:
-        advantage = variation.field_advantage(work, finding, tools)
-        varies = advantage > variation.LEAST_ADVANTAGE
-        gain += advantage / 2 if varies else 0
+    found, advantage = _field(work, finding, tools, wishes)
+    gain += advantage / 2
     reason = _verdict(finding, gain, 0 if wishes.region else sharp_share)
     if not (reason.restores or wishes.always):
         return unchanged(
@@ -191,13 +203,14 @@ def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
 
     blur: Blur = enlarged(registered(finding.kernel, work.shape), factor, inner.shape)
     kernel, field = kernels_of(blur), None
-    if varies:
-        found = variation.find_field(work, finding, tools)
+    if found is not None:
         cells = enlarged(trimmed(kernels_of(found)), factor, inner.shape)
         blur = field = KernelField(cells.view(*found.grid, *shape_of(cells)), inner.shape)
         kernel = field.centre()[None, None]
     # The judge knows its own deconvolution; another is checked only where the shake varies.
-    is_judged = not wishes.always and (varies or isinstance(tools.deconvolver, ModelAware))
+    is_judged = not wishes.always and (
+        field is not None or isinstance(tools.deconvolver, ModelAware)
+    )
     strength = wishes.strength * (1 if is_judged or wishes.always or gain > _SURE_GAIN else 0.5)
     restoration = Restoration(
         tools.deconvolver, finding.gamma, tools.judge if is_judged else None, strength

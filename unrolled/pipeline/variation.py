@@ -1,13 +1,21 @@
 """Whether a picture asks for a kernel field, and the field if so."""
 
-import math
+from typing import NamedTuple
 
 import torch
 from torch import Tensor
 
 from unrolled.core import pyramid
-from unrolled.core.field import KernelField
-from unrolled.core.field_solver import Box, FieldSolver, edge_evidence, layout
+from unrolled.core.field import KernelField, kernels_of
+from unrolled.core.field_solver import (
+    Box,
+    FieldSolver,
+    edge_evidence,
+    field_of,
+    layout,
+    places_of,
+    spread_out,
+)
 from unrolled.ops import kernels
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline import extent
@@ -16,8 +24,20 @@ from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.search import Finding, shown
 from unrolled.pipeline.toolkit import Toolkit
 
-LEAST_ADVANTAGE = 0.4  # In dB.
+_LEAST_ROLL = 0.6  # Its standard deviation, in pixels at a corner.
+_GLANCE = 0.42  # The scale at which the roll is first measured.
+_JUDGED = 4
 _LEAST_CELLS = 6
+
+
+class Variation(NamedTuple):
+    field: KernelField
+    roll: float
+
+    @property
+    def least_advantage(self) -> float:
+        """In dB. A strong roll is evidence in itself, and outweighs the judge's errors."""
+        return 0.6 - 0.7 * min(self.roll, 2.5)
 
 
 def _start(frame: Frame, finding: Finding) -> Tensor:
@@ -37,37 +57,36 @@ def _patches(frame: Frame, finding: Finding, boxes: list[Box]) -> tuple[Tensor, 
     )
 
 
-@torch.no_grad()
-def field_advantage(frame: Frame, finding: Finding, tools: Toolkit) -> float:
-    """What the judge expects, in dB, from a kernel of its own for a patch in each quarter."""
-    start = _start(frame, finding)
-    (rows, columns), boxes = layout(frame.shape, start.shape[-1])
-    if len(boxes) < _LEAST_CELLS:
-        return -math.inf
-    patches, holes = _patches(frame, finding, boxes)
-    evidence = edge_evidence(pyramid.full_level(patches, (1, 1), ignored=holes)).flatten().tolist()
-    quarters: dict[tuple[bool, bool], list[tuple[float, int]]] = {}
-    for index, strength in enumerate(evidence):
-        down, right = index // columns - (rows - 1) / 2, index % columns - (columns - 1) / 2
-        rank = math.sqrt(min(strength, 2)) * math.hypot(down, right)
-        quarters.setdefault((down > 0, right > 0), []).append((rank, index))
-    chosen = [max(quarter)[1] for quarter in quarters.values()]
-    with quick_networks(start):
-        solver = FieldSolver(finding.solver, tools.tie)
-        *_, (own, _) = solver.iterate(
-            patches[chosen], start, None, None if holes is None else holes[chosen]
-        )
-    total = 0.0
-    for index, kernel in zip(chosen, own.split(1), strict=True):
-        appraise = Appraiser(frame.cropped(*boxes[index]), tools)
-        gains = [appraise(k, finding.gamma).gain for k in (kernel, finding.kernel)]
-        total += (gains[0] - gains[1]) * math.sqrt(evidence[index])
-    return total / sum(math.sqrt(evidence[index]) for index in chosen)
-
-
-def find_field(frame: Frame, finding: Finding, tools: Toolkit) -> KernelField:
+def find_field(frame: Frame, finding: Finding, tools: Toolkit, insist: bool) -> Variation | None:
+    """Unless told to insist, it stops half way if the camera hardly rolled."""
     start = _start(frame, finding)
     boxes = layout(frame.shape, start.shape[-1])[1]
-    patches, holes = _patches(frame, finding, boxes)
+    if len(boxes) < _LEAST_CELLS and not insist:
+        return None
+    (patches, holes), solver = (
+        _patches(frame, finding, boxes),
+        FieldSolver(finding.solver, tools.tie),
+    )
     with quick_networks(start):
-        return FieldSolver(finding.solver, tools.tie).solve(patches, start, frame.shape, holes)
+        for sight in solver.iterate(patches, start, places_of(boxes, frame.shape, start), holes):
+            if not insist and sight.scale[0] > _GLANCE:
+                if solver.path(sight).roll / sight.scale[0] < _LEAST_ROLL:
+                    return None
+                insist = True
+    path = solver.path(sight)
+    return Variation(field_of(path, frame.shape, start.shape[-1]), float(path.roll.detach()))
+
+
+@torch.no_grad()
+def advantage(frame: Frame, finding: Finding, field: KernelField, tools: Toolkit) -> float:
+    """What the judge expects from the field over the one kernel, in dB, on a few patches."""
+    cells = kernels_of(field)
+    boxes = layout(frame.shape, cells.shape[-1])[1]
+    patches, holes = _patches(frame, finding, boxes)
+    evidence = edge_evidence(pyramid.full_level(patches, (1, 1), ignored=holes))
+    differences = []
+    for index in spread_out(places_of(boxes, frame.shape, cells), evidence, _JUDGED).tolist():
+        appraise = Appraiser(frame.cropped(*boxes[index]), tools)
+        ours, single = (appraise(k, finding.gamma) for k in (cells[index][None], finding.kernel))
+        differences.append(ours.gain - single.gain)
+    return sum(differences) / len(differences)

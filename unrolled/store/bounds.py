@@ -16,6 +16,8 @@ _RANGES = dict.fromkeys(_LOOPS, (0, 1000)) | {
     "levels": (1, 64),
     "width": (1, 256),
     "extra_outputs": (0, 64),
+    "poses": (1, 512),
+    "patches": (1, 64),
     "count": (2, 32),
     "components": (1, 512),
     "guide_width": (1, 256),

@@ -29,10 +29,15 @@ class FieldTask(Task):
             raise UnrolledError("a field is trained on data=turning")
         patches = cut(pairs.blurred, boxes)
         places, solver = places_of(boxes, shape, patches), self.solver.to(patches.device)
-        for kernel, level in solver.iterate(patches, pairs.given_kernel, places, truncate=True):
-            with full_precision(kernel):
-                error = KernelError(kernel, pairs.kernel, level.scale)
-            yield error
+        for sight in solver.iterate(patches, pairs.given_kernel, places, truncate=True):
+            if sight.scale != (1, 1):
+                with full_precision(patches):
+                    error = KernelError(sight.kernels, pairs.kernel[sight.chosen], sight.scale)
+                yield error
+        with full_precision(patches):
+            tied = solver.path(sight).kernels_at(places, pairs.kernel.shape[-1])
+            error = KernelError(tied, pairs.kernel)
+        yield error
 
     def losses(self, pairs: Examples, progress: float) -> Iterator[Tensor]:
         return (error.log_error().mean() for error in self._errors(pairs))
