@@ -1,10 +1,12 @@
 # @package _global_
 defaults:
-  - schedules
+  - iterationwise
   - override /method: iterationwise-filters
 
 init: iterationwise
 seed: 1
 training:
-  learning_rate: 4.0e-3
-  schedule_learning_rate: 0.02
+  levels: 2
+  learning_rate: 5.0e-3
+  schedule_learning_rate: 0.003
+  correction_learning_rate: 0.03

@@ -20,6 +20,11 @@ from unrolled.pipeline.toolkit import Toolkit
 _SURE_OF_TONE = 2.5  # Log odds.
 
 
+def familiar(window: int) -> int:
+    """The reduction that makes a kernel as short as those on which the judge was taught."""
+    return 1 + max(0, window - 16) // 44
+
+
 class Appraisal(NamedTuple):
     gain: float
     right_tone: float
@@ -29,12 +34,16 @@ class Appraisal(NamedTuple):
 class Appraiser:
     part: Frame
     tools: Toolkit
+    reduction: int = 1
+    """By which ``part`` is smaller than the picture that the kernels belong to."""
 
     @classmethod
-    def of(cls, frame: Frame, side: int, tools: Toolkit) -> "Appraiser":
-        return cls(part_of(frame, best_region(frame, side)), tools)
+    def of(cls, frame: Frame, side: int, window: int, tools: Toolkit) -> "Appraiser":
+        part, factor = part_of(frame, best_region(frame, max(side, 5 * window))), familiar(window)
+        return cls(part.reduced(factor), tools, factor)
 
     def _fitted(self, kernel: Tensor) -> Tensor:
+        kernel = kernel if self.reduction == 1 else kernels.reduce(kernel, self.reduction)
         kernel = trimmed(registered(kernel, self.part.shape))
         rows, columns = map(min, shape_of(kernel), self.part.shape)
         return kernels.project(kernels.pad_window(kernel, (rows, columns)))

@@ -1,5 +1,6 @@
 """Restoring a whole picture whose blur is known, and holding back where that does harm."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 import torch
@@ -13,6 +14,7 @@ from unrolled.core.restoring import ModelAware, reblurred, restore_with
 from unrolled.ops import images, kernels
 from unrolled.ops.fourier import fast_size, frequencies, power, shape_of
 from unrolled.ops.precision import quick_networks
+from unrolled.pipeline.appraisal import familiar
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.region import best_region, part_of
 from unrolled.pipeline.registration import trimmed
@@ -95,9 +97,16 @@ class Restoration:
             blurred = blurred if ignored is None else images.filled(blurred, ignored)
             contrast = images.estimate_contrast(images.luminance(sample))
             again = reblurred(restored, blur, self.gamma)
-            usable = self.judge(blurred, restored, again, self.gamma, contrast).usable
+            factor = familiar(max(shape_of(kernels_of(blur))))
+            shown = (
+                functional.avg_pool2d(p, factor, ceil_mode=True) for p in (blurred, restored, again)
+            )
+            usable = self.judge(*shown, self.gamma, contrast).usable
             usable = functional.avg_pool2d(usable, 3, 1, 1, count_include_pad=False)
             kept = ((usable - _NONE) / (_ALL - _NONE)).clamp(0, 1)
+            rows, columns = (math.ceil(size / CELL) for size in part.shape)
+            kept = functional.interpolate(kept, scale_factor=factor, mode="bilinear")
+            kept = kept[..., :rows, :columns]
             change = functional.avg_pool2d(
                 (restored.clamp(0, 1) - blurred).abs(), CELL, ceil_mode=True
             )

@@ -6,20 +6,20 @@ import torch
 from torch import Tensor
 
 from unrolled.core import Solver, pyramid
-from unrolled.core.sensor import Sensor, clipped
+from unrolled.core.sensor import Sensor
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import filled
 from unrolled.ops.precision import quick_networks
-from unrolled.pipeline import extent, starts, trails
+from unrolled.pipeline import extent, long_trails, starts, trails
 from unrolled.pipeline.appraisal import Appraiser
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.region import best_region, evidence_for
 from unrolled.pipeline.toolkit import Toolkit
 
 _APPRAISED_SHARE = 0.65
-_FEW_LAMPS = 3e-4
-_GOOD_GAIN = 1.0
+_GOOD_GAIN, _EXCELLENT_GAIN = 1.0, 3.0
+_TRAIL_GAIN = -2.0  # The judge underrates what undoing a long trail gains.
 _MARGIN = 0.1  # In dB: a rival must beat the judge's own noise.
 _LINEAR_MARGIN = 0.5  # The first solver is at home on linear pictures.
 _LIGHT_MARGIN = -0.5  # Refining in light helps more often than the judge can tell.
@@ -34,6 +34,9 @@ class Finding:
     """What found it."""
     in_light: bool = False
     """Whether that solver was given the linearised picture."""
+    from_trail: bool = False
+    """Whether it follows a long light trail. Such a picture misleads the solvers and the judge."""
+    misses_trail: bool = False
 
 
 def fitting_kernel(
@@ -53,10 +56,6 @@ def fitting_kernel(
         window = (min(largest, extent.odd(1.5 * max(window))),) * 2
 
 
-def has_lamps(evidence: Frame) -> bool:
-    return float(clipped(evidence.read().amax(1)).mean()) > _FEW_LAMPS
-
-
 def shown(evidence: Frame, finding: Finding) -> tuple[Tensor, Tensor | None]:
     """The picture as the finding's solver should see it, and what that should leave out."""
     picture, ignored = evidence.read(), evidence.ignored()
@@ -74,8 +73,8 @@ class Search:
         self.frame, self.tools, self.may_grow = frame, tools, may_grow
         with quick_networks(frame.read(slice(1), slice(1))):
             kernel, self.evidence = fitting_kernel(frame, tools.solver, window, may_grow)
-        side = max(round(_APPRAISED_SHARE * tools.solver.region_side), 4 * max(shape_of(kernel)))
-        self.appraise = Appraiser.of(self.evidence, side, tools)
+        side = round(_APPRAISED_SHARE * tools.solver.region_side)
+        self.appraise = Appraiser.of(self.evidence, side, max(shape_of(kernel)), tools)
         self.gamma_is_known = gamma is not None
         gamma, first = (
             (gamma, self.appraise(kernel, gamma)) if gamma else self.appraise.find_gamma(kernel)
@@ -88,11 +87,15 @@ class Search:
         is_at_home = gamma == 1 and self.best.solver is self.tools.solver
         margin = _LIGHT_MARGIN if in_light else _LINEAR_MARGIN if is_at_home else _MARGIN
         if rival.gain > self.best.gain + margin:
-            self.best = rival
+            self.best = replace(rival, misses_trail=self.best.misses_trail)
 
     def _try_night(self, night: Solver) -> None:
         first, window = self.best, shape_of(self.best.kernel)
-        if first.gamma == 1 and first.gain > _GOOD_GAIN and not has_lamps(self.evidence):
+        if (
+            first.gamma == 1
+            and first.gain > _GOOD_GAIN
+            and not trails.has_lamps(self.evidence.read())
+        ):
             return
         self._offer(starts.night_kernel(self.evidence, night, window), night)
         picture, ignored = self.evidence.read(), self.evidence.ignored()
@@ -103,6 +106,18 @@ class Search:
         if not self.gamma_is_known and self.best.gain > first.gain + _GOOD_GAIN:
             gamma, appraisal = self.appraise.find_gamma(self.best.kernel)
             self.best = replace(self.best, gamma=gamma, gain=appraisal.gain)
+
+    def _try_long_trail(self, night: Solver) -> None:
+        believed = self.best.kernel if self.best.gain > 0 else None
+        if (trail := long_trails.find_long_trail(self.frame, believed)) is None:
+            return
+        rivals = long_trails.kernels_along(trail.hint, self.frame, night) if trail.is_whole else []
+        for kernel in rivals:
+            gain = self.appraise(kernel, self.best.gamma).gain
+            if gain > (self.best.gain if self.best.from_trail else _TRAIL_GAIN):
+                self.best = Finding(kernel, self.best.gamma, gain, night, from_trail=True)
+        if not self.best.from_trail and self.best.gain < _EXCELLENT_GAIN:
+            self.best = replace(self.best, misses_trail=True)
 
     def _try_elsewhere(self, night: Solver) -> None:
         size, largest = max(shape_of(self.best.kernel)), extent.largest_window(self.frame.shape)
@@ -127,6 +142,10 @@ class Search:
         with quick_networks(torch.empty(0).to(self.best.kernel)):
             if self.tools.night is not None:
                 self._try_night(self.tools.night)
+                if self.may_grow and self.best.gain < 2 * _EXCELLENT_GAIN:
+                    self._try_long_trail(self.tools.night)
+                if self.best.from_trail:
+                    return replace(self.best, gain=max(self.best.gain, 0))
                 if self.best.gain < _GOOD_GAIN:
                     self._try_elsewhere(self.tools.night)
             if self.best.gamma != 1:

@@ -8,7 +8,7 @@ from scipy import ndimage
 from torch import Tensor
 
 from unrolled.core import Solver
-from unrolled.core.sensor import CAMERA_GAMMA, Sensor
+from unrolled.core.sensor import CAMERA_GAMMA, Sensor, clipped
 from unrolled.methods.night import GuidedKernelStep
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, fast_size
@@ -19,6 +19,7 @@ _OPENING = 11
 _THRESHOLDS = (0.04, 0.1, 0.25, 0.5)
 _PER_THRESHOLD = 7
 _VOTERS = 3
+_FEW_LAMPS = 3e-4
 _GLARE = 0.95
 _MOST_LEFT_OUT = 0.2
 
@@ -31,6 +32,10 @@ class _Blob(NamedTuple):
 
 def takes_trail(solver: Solver) -> bool:
     return any(isinstance(part, GuidedKernelStep) for part in solver.modules())
+
+
+def has_lamps(picture: Tensor) -> bool:
+    return float(clipped(picture.amax(1)).mean()) > _FEW_LAMPS
 
 
 def lamps(pictures: Tensor) -> Tensor:

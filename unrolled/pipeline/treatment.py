@@ -21,7 +21,7 @@ from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.region import evidence_for, part_of
 from unrolled.pipeline.registration import enlarged, registered, trimmed
 from unrolled.pipeline.restoration import Restoration
-from unrolled.pipeline.search import Finding, Search, fitting_kernel, has_lamps
+from unrolled.pipeline.search import Finding, Search, fitting_kernel
 from unrolled.pipeline.survey import survey
 from unrolled.pipeline.toolkit import Toolkit, Wishes
 from unrolled.pipeline.verdict import Reason
@@ -105,7 +105,7 @@ def estimate(frame: Frame, tools: Toolkit, wishes: Wishes) -> Tensor:
         wishes.kernel_size is None,
         evidence_for(work, tools.solver.region_side, max(window)),
     )
-    is_night = tools.night is not None and has_lamps(evidence)
+    is_night = tools.night is not None and trails.has_lamps(evidence.read())
     is_night = is_night and bool(
         trails.find_trail(evidence.read(), window).sum() > trails.SURE_VOTE
     )
@@ -126,7 +126,7 @@ def restore(frame: Frame, blurs: list[Blur], tools: Toolkit, wishes: Wishes) -> 
         b.for_picture(frame.shape, inner.shape) if isinstance(b, KernelField) else b for b in blurs
     ]
     if gamma is None and isinstance(tools.deconvolver, ModelAware):
-        appraise = Appraiser.of(inner, max(384, 4 * max(shape_of(kernel))), tools)
+        appraise = Appraiser.of(inner, 384, max(shape_of(kernel)), tools)
         gamma = appraise.find_gamma(kernel)[0]
     restoration = Restoration(tools.deconvolver, gamma or 1.0, strength=wishes.strength)
     parts = zip(inner.pixels.chunk(len(blurs)), blurs, strict=True)
@@ -144,6 +144,7 @@ def _field(
     """If one is wished for or called for; and what it should add to the gain."""
     insist = wishes.blur == "varying"
     is_open = wishes.blur == "auto" and tools.night is not None and not wishes.region
+    is_open = is_open and not finding.from_trail
     found = variation.find_field(work, finding, tools, insist) if insist or is_open else None
     if found is None or insist:
         return None if found is None else found.field, 0.0
@@ -151,23 +152,25 @@ def _field(
     return (found.field, max(0.0, advantage)) if advantage > found.least_advantage else (None, 0.0)
 
 
-def _verdict(finding: Finding, gain: float, sharp_share: float) -> Reason:
+def _verdict(finding: Finding, gain: float, sharp_share: float, varies: bool) -> Reason:
     spread, is_disc = kernels.spread(finding.kernel), kernels.is_disc(finding.kernel)
     is_slight = spread < _LEAST_SPREAD or (is_disc and spread < 1.5 * _LEAST_SPREAD)
-    is_slight = is_slight and (gain < _CLEAR_GAIN or sharp_share > _PARTLY_SHARP)
-    # Beside a sharp subject, a soft background is the lens's doing unless its kernel is a path.
-    if sharp_share > _MOSTLY_SHARP or (
-        sharp_share > _PARTLY_SHARP
-        and (is_slight or is_disc or (gain < _SURE_GAIN and sharp_share > _HALF_SHARP))
-    ):
+    if sharp_share > _MOSTLY_SHARP:
         return Reason.SHARP
-    if is_slight:
+    # Beside a sharp subject, a soft background is the lens's doing unless its kernel is a path.
+    if sharp_share > _HALF_SHARP and not finding.from_trail:
+        if is_slight or is_disc or gain < _SURE_GAIN:
+            return Reason.BEYOND_HELP if finding.misses_trail else Reason.SHARP
+    elif not varies and sharp_share > _PARTLY_SHARP:
+        if is_slight or is_disc:
+            return Reason.SOFT
+    elif not varies and is_slight and gain < _CLEAR_GAIN:
         return Reason.SOFT
     if gain < _HOPELESS_GAIN:
         return Reason.BEYOND_HELP
     if extent.rim_share(finding.kernel) > extent.MOST_ON_RIM:
         return Reason.CUT_OFF
-    return Reason.RESTORED if gain > _SURE_GAIN else Reason.UNSURE
+    return Reason.RESTORED if gain > _SURE_GAIN and not finding.misses_trail else Reason.UNSURE
 
 
 def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
@@ -195,7 +198,7 @@ def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
     work, gain = inner.reduced(factor) if wishes.region else work, finding.gain
     found, advantage = _field(work, finding, tools, wishes)
     gain += advantage / 2
-    reason = _verdict(finding, gain, 0 if wishes.region else sharp_share)
+    reason = _verdict(finding, gain, 0 if wishes.region else sharp_share, found is not None)
     if not (reason.restores or wishes.always):
         return unchanged(
             reason, shape_of(enlarged(finding.kernel, factor, inner.shape)), finding.gamma, gain
@@ -212,6 +215,8 @@ def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
         field is not None or isinstance(tools.deconvolver, ModelAware)
     )
     strength = wishes.strength * (1 if is_judged or wishes.always or gain > _SURE_GAIN else 0.5)
+    if finding.from_trail:  # The judge would spare the trails, which look sharp.
+        inner, is_judged = frame.cropped(*box), False
     restoration = Restoration(
         tools.deconvolver, finding.gamma, tools.judge if is_judged else None, strength
     )

@@ -86,7 +86,7 @@ def advantage(frame: Frame, finding: Finding, field: KernelField, tools: Toolkit
     evidence = edge_evidence(pyramid.full_level(patches, (1, 1), ignored=holes))
     differences = []
     for index in spread_out(places_of(boxes, frame.shape, cells), evidence, _JUDGED).tolist():
-        appraise = Appraiser(frame.cropped(*boxes[index]), tools)
+        appraise = Appraiser.of(frame.cropped(*boxes[index]), 512, cells.shape[-1], tools)
         ours, single = (appraise(k, finding.gamma) for k in (cells[index][None], finding.kernel))
         differences.append(ours.gain - single.gain)
     return sum(differences) / len(differences)

@@ -39,6 +39,7 @@ class Training(LightningModule):
         decay_share: float,
         clip: float,
         bfloat16: bool,
+        correction_learning_rate: float | None = None,
     ) -> None:
         super().__init__()
         if not list(model.module.parameters()):
@@ -47,7 +48,11 @@ class Training(LightningModule):
         self.model, self.solver, self.loss = model, model.module, loss
         self.task = task_for(model.module, loss, Regime(regime, truncate, levels))
         self.clip, self.low_precision, self.greedy = clip, bfloat16, regime == "greedy"
-        self.rates, self.decay_share = (learning_rate, schedule_learning_rate), decay_share
+        self.decay_share, last_rate = (
+            decay_share,
+            correction_learning_rate or schedule_learning_rate,
+        )
+        self.rates = (learning_rate, schedule_learning_rate, last_rate)
         self.under_way: list[Iterator[Tensor]] = []
         self.phase, self.last_scores = 0, dict[str, float]()
 
@@ -57,7 +62,13 @@ class Training(LightningModule):
         matrices = [p for name, p in self.solver.named_parameters() if name.endswith(".matrix")]
         taken = set(map(id, schedules + matrices))
         others = [p for p in self.solver.parameters() if id(p) not in taken]
+        named = self.solver.named_parameters()
+        corrections = [p for name, p in named if name.endswith(".correction.raw")]
+        # A group more than a stored optimiser has would stop its run from resuming.
         groups = [{"params": others}, {"params": schedules}]
+        if self.rates[2] != self.rates[1]:
+            shared = [p for p in schedules if all(p is not other for other in corrections)]
+            groups[1:] = [{"params": shared}, {"params": corrections}]
         adam = torch.optim.Adam(groups, betas=(0.9, 0.99), foreach=True)
         if not matrices:
             return [adam]
