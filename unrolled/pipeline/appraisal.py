@@ -10,7 +10,7 @@ from unrolled.core.restoring import reblurred, restore_with
 from unrolled.core.sensor import CAMERA_GAMMA
 from unrolled.ops import kernels
 from unrolled.ops.fourier import shape_of
-from unrolled.ops.images import filled
+from unrolled.ops.images import filled, luminance
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.region import best_region, part_of
@@ -23,6 +23,18 @@ _SURE_OF_TONE = 2.5  # Log odds.
 def familiar(window: int) -> int:
     """The reduction that makes a kernel as short as those on which the judge was taught."""
     return 1 + max(0, window - 16) // 44
+
+
+def tone_prior(frame: Frame, is_reduced: bool) -> float:
+    """Log odds of a camera's curve. A reduced picture shows it poorly, so JPEG's grid counts."""
+    if not is_reduced:
+        return 0.0
+    grey, contrasts = luminance(frame.read(slice(1200), slice(1200)))[0, 0].detach(), []
+    for lines in (grey, grey.T):
+        roughness = lines.diff(n=3).abs().clamp(max=0.02).mean(0)
+        phases = roughness[: len(roughness) // 8 * 8].view(-1, 8).mean(0)
+        contrasts.append(float(phases.max() / phases.median().clamp(min=1e-9)))
+    return 2.0 if min(contrasts) > 1.15 else -2.5
 
 
 class Appraisal(NamedTuple):
@@ -61,11 +73,11 @@ class Appraiser:
         return Appraisal(float(opinion.gain), float(opinion.right_tone))
 
     @torch.no_grad()
-    def find_gamma(self, kernel: Tensor) -> tuple[float, Appraisal]:
+    def find_gamma(self, kernel: Tensor, prior: float = 0.0) -> tuple[float, Appraisal]:
         """The tone reader decides. When it is unsure, the judge has a say."""
         blurred, ignored = self.part.read(), self.part.ignored()
         blurred = blurred if ignored is None else filled(blurred, ignored)
-        odds = float(self.tools.tone(blurred, self._fitted(kernel)))
+        odds = prior + float(self.tools.tone(blurred, self._fitted(kernel)))
         if abs(odds) > _SURE_OF_TONE:
             gamma = CAMERA_GAMMA if odds > 0 else 1.0
             return gamma, self(kernel, gamma)

@@ -12,7 +12,7 @@ from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import filled
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline import extent, long_trails, starts, trails
-from unrolled.pipeline.appraisal import Appraiser
+from unrolled.pipeline.appraisal import Appraiser, tone_prior
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.region import best_region, evidence_for
 from unrolled.pipeline.toolkit import Toolkit
@@ -68,16 +68,26 @@ class Search:
     """Holds the best finding so far."""
 
     def __init__(
-        self, frame: Frame, tools: Toolkit, window: Shape, may_grow: bool, gamma: float | None
+        self,
+        frame: Frame,
+        tools: Toolkit,
+        window: Shape,
+        may_grow: bool,
+        gamma: float | None,
+        whole: Frame,
     ) -> None:
+        """``frame`` may be a reduced copy of ``whole``."""
         self.frame, self.tools, self.may_grow = frame, tools, may_grow
         with quick_networks(frame.read(slice(1), slice(1))):
             kernel, self.evidence = fitting_kernel(frame, tools.solver, window, may_grow)
         side = round(_APPRAISED_SHARE * tools.solver.region_side)
         self.appraise = Appraiser.of(self.evidence, side, max(shape_of(kernel)), tools)
+        self.prior = tone_prior(whole, self.appraise.reduction > 1 or frame is not whole)
         self.gamma_is_known = gamma is not None
         gamma, first = (
-            (gamma, self.appraise(kernel, gamma)) if gamma else self.appraise.find_gamma(kernel)
+            (gamma, self.appraise(kernel, gamma))
+            if gamma
+            else self.appraise.find_gamma(kernel, self.prior)
         )
         self.best = Finding(kernel, gamma, first.gain, tools.solver)
 
@@ -104,7 +114,7 @@ class Search:
             self._offer(kernels.project(trail), night)
         # A poor kernel tells little of the curve.
         if not self.gamma_is_known and self.best.gain > first.gain + _GOOD_GAIN:
-            gamma, appraisal = self.appraise.find_gamma(self.best.kernel)
+            gamma, appraisal = self.appraise.find_gamma(self.best.kernel, self.prior)
             self.best = replace(self.best, gamma=gamma, gain=appraisal.gain)
 
     def _try_long_trail(self, night: Solver) -> None:
@@ -150,4 +160,6 @@ class Search:
                     self._try_elsewhere(self.tools.night)
             if self.best.gamma != 1:
                 self._try_light()
+        if self.appraise.reduction > 1:
+            return replace(self.best, kernel=starts.without_haze(self.best.kernel))
         return self.best

@@ -3,12 +3,13 @@
 import math
 
 from torch import Tensor
+from torch.nn import functional
 
 from unrolled.core import Solver
 from unrolled.methods.default import KernelStep
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape
-from unrolled.ops.images import filled, window_sums
+from unrolled.ops.images import dilated, filled, window_sums
 from unrolled.pipeline import trails
 from unrolled.pipeline.frame import Frame
 
@@ -19,6 +20,13 @@ def haze(kernel: Tensor) -> float:
     """The share of the weight in values under a quarter of the kernel's typical height."""
     kernel = kernel.detach()
     return float(kernel[kernel < kernel.square().sum() / 4].sum())
+
+
+def without_haze(kernel: Tensor) -> Tensor:
+    """In a large window, faint specks add up. If they weigh much, keep the path alone."""
+    smooth = functional.avg_pool2d(kernel.detach(), 5, 1, 2)
+    path = kernel * dilated((smooth > 0.1 * kernels.total(smooth * kernel)).to(kernel), 1)
+    return kernels.project(path) if path.sum() < 0.92 else kernel
 
 
 def heaviest_window(kernel: Tensor, shape: Shape) -> Tensor:

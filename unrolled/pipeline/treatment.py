@@ -16,7 +16,7 @@ from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import estimate_noise, luminance
 from unrolled.pipeline import extent, margins, trails, variation
-from unrolled.pipeline.appraisal import Appraiser
+from unrolled.pipeline.appraisal import Appraiser, familiar
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.region import evidence_for, part_of
 from unrolled.pipeline.registration import enlarged, registered, trimmed
@@ -110,7 +110,7 @@ def estimate(frame: Frame, tools: Toolkit, wishes: Wishes) -> Tensor:
         trails.find_trail(evidence.read(), window).sum() > trails.SURE_VOTE
     )
     if is_night or wishes.gamma not in (None, 1):
-        kernel = Search(work, tools, window, may_grow, wishes.gamma).widened().kernel
+        kernel = Search(work, tools, window, may_grow, wishes.gamma, frame).widened().kernel
     else:
         kernel = fitting_kernel(work, tools.solver, window, may_grow)[0]
     return enlarged(kernel, factor, frame.shape)
@@ -173,6 +173,21 @@ def _verdict(finding: Finding, gain: float, sharp_share: float, varies: bool) ->
     return Reason.RESTORED if gain > _SURE_GAIN and not finding.misses_trail else Reason.UNSURE
 
 
+def _restoration(
+    finding: Finding, blur: Blur, gain: float, tools: Toolkit, wishes: Wishes
+) -> Restoration:
+    """Gentle when unsure: in the cells that the judge doubts, or else all over."""
+    plain, varies = Restoration(tools.deconvolver, finding.gamma), isinstance(blur, KernelField)
+    # The judge would spare trails, which look sharp, and its cells are too coarse for a long shake.
+    is_long = not varies and familiar(max(shape_of(kernels_of(blur)))) > 1
+    if wishes.always or finding.from_trail or (is_long and gain > _CLEAR_GAIN):
+        return replace(plain, strength=wishes.strength)
+    # It knows its own deconvolution; another is checked only where the shake varies.
+    if varies or isinstance(tools.deconvolver, ModelAware):
+        return replace(plain, strength=wishes.strength, judge=tools.judge)
+    return replace(plain, strength=wishes.strength * (1 if gain > _SURE_GAIN else 0.5))
+
+
 def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
     wishes.progress("measuring the shake", 0)
     inner, box, sharp_share = _prepared(frame, tools, wishes)
@@ -192,7 +207,9 @@ def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
         window = _given_window(wishes.kernel_size or 15, source.shape)
         return unchanged(Reason.SHARP if is_sharp else Reason.FLAT, window, wishes.gamma or 1.0)
     work, window, factor = _workplace(source, tools, wishes)
-    finding = Search(work, tools, window, wishes.kernel_size is None, wishes.gamma).widened()
+    finding = Search(
+        work, tools, window, wishes.kernel_size is None, wishes.gamma, source
+    ).widened()
 
     wishes.progress("measuring the shake", 0.6)
     work, gain = inner.reduced(factor) if wishes.region else work, finding.gain
@@ -210,16 +227,9 @@ def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
         cells = enlarged(trimmed(kernels_of(found)), factor, inner.shape)
         blur = field = KernelField(cells.view(*found.grid, *shape_of(cells)), inner.shape)
         kernel = field.centre()[None, None]
-    # The judge knows its own deconvolution; another is checked only where the shake varies.
-    is_judged = not wishes.always and (
-        field is not None or isinstance(tools.deconvolver, ModelAware)
-    )
-    strength = wishes.strength * (1 if is_judged or wishes.always or gain > _SURE_GAIN else 0.5)
-    if finding.from_trail:  # The judge would spare the trails, which look sharp.
-        inner, is_judged = frame.cropped(*box), False
-    restoration = Restoration(
-        tools.deconvolver, finding.gamma, tools.judge if is_judged else None, strength
-    )
+    if finding.from_trail:  # The survey took the trails for sharp parts.
+        inner = frame.cropped(*box)
+    restoration = _restoration(finding, blur, gain, tools, wishes)
     pixels = _pasted(frame, box, restoration(inner, blur, wishes.progress))
     if reason is Reason.RESTORED and restoration.share_held_back > _MUCH_HELD_BACK:
         reason = Reason.PARTLY
