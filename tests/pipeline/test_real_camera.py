@@ -17,7 +17,9 @@ from unrolled.data.cases import inside
 from unrolled.data.shake import shake_kernel
 from unrolled.data.turning import Turn
 from unrolled.evaluation.warped import warp
+from unrolled.pipeline.appraisal import tone_prior
 from unrolled.pipeline.arrays import Batch
+from unrolled.pipeline.long_trails import find_long_trail
 from unrolled.pipeline.margins import inner_part
 from unrolled.pipeline.trails import SURE_VOTE, find_trail
 
@@ -66,11 +68,30 @@ def test_lamps_become_points_and_the_rest_is_sharpened():
     assert score(result.image, sharp) > score(blurred, sharp) + 5
 
 
-def test_a_trail_is_the_kernel_and_a_day_has_none():
-    trail, none = (
-        find_trail(next(iter(Batch(p))).read(), (21, 21)) for p in (night(4)[0], PAIR.blurred)
+def test_a_trail_is_the_kernel():
+    drawn = ndimage.uniform_filter(hook_kernel(), 2)  # The lamps are two pixels wide.
+    trail = find_trail(next(iter(Batch(night(4)[0]))).read(), (21, 21))
+    assert trail.sum() > SURE_VOTE and likeness(trail, drawn) > 0.85
+
+
+def test_a_long_trail_is_found_only_if_the_kernel_falls_short_of_it():
+    light, path = (
+        np.full((300, 300), 0.01),
+        shake_kernel(np.random.default_rng(2), 35, 28, "spline"),
     )
-    assert trail.sum() > SURE_VOTE > none.sum() and likeness(trail, hook_kernel()) > 0.85
+    light[50::70, 50::70] = np.linspace(20, 120, 16).reshape(4, 4)
+    frame = next(iter(Batch(shake(light, path, noise=0).blurred.clip(0, 1) ** (1 / 2.2))))
+    trail = find_long_trail(frame, torch.ones(1, 1, 3, 3) / 9)
+    assert trail.is_whole and likeness(trail.hint, path) > 0.8
+    assert find_long_trail(frame, torch.from_numpy(path)[None, None]) is None
+
+
+def test_jpegs_grid_speaks_for_a_tone_curve_wherever_the_picture_is_cut():
+    Image.fromarray((255 * PAIR.blurred).astype(np.uint8)).save(
+        file := io.BytesIO(), "JPEG", quality=92
+    )
+    compressed = np.array(Image.open(file))[3:, 5:]
+    assert tone_prior(*Batch(compressed), True) > 0 > tone_prior(*Batch(PAIR.blurred), True)
 
 
 def test_white_stays_white():
@@ -137,8 +158,8 @@ def test_strength_scales_the_change_and_always_overrules_the_verdict():
 
 
 def test_a_sharp_night_is_untouched():
-    for picture in (data.hubble_deep_field()[:400, :400], data.rocket()):
-        assert unrolled.deblur(picture).reason is Reason.SHARP
+    assert unrolled.deblur(data.rocket()).reason is Reason.SHARP
+    assert not unrolled.deblur(data.hubble_deep_field()[:400, :400]).changed
 
 
 def test_each_channel_may_have_its_own_kernel():

@@ -73,11 +73,15 @@ class Appraiser:
         return Appraisal(float(opinion.gain), float(opinion.right_tone))
 
     @torch.no_grad()
-    def find_gamma(self, kernel: Tensor, prior: float = 0.0) -> tuple[float, Appraisal]:
-        """The tone reader decides. When it is unsure, the judge has a say."""
+    def tone(self, kernel: Tensor) -> float:
+        """The tone reader's log odds of a camera's curve."""
         blurred, ignored = self.part.read(), self.part.ignored()
         blurred = blurred if ignored is None else filled(blurred, ignored)
-        odds = prior + float(self.tools.tone(blurred, self._fitted(kernel)))
+        return float(self.tools.tone(blurred, self._fitted(kernel)))
+
+    def find_gamma(self, kernel: Tensor, prior: float = 0.0) -> tuple[float, Appraisal]:
+        """The tone reader decides. When it is unsure, the judge has a say."""
+        odds = prior + self.tone(kernel)
         if abs(odds) > _SURE_OF_TONE:
             gamma = CAMERA_GAMMA if odds > 0 else 1.0
             return gamma, self(kernel, gamma)

@@ -17,7 +17,8 @@ from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.threads import map_in_threads
 
 _TILE = 1024
-_SURE, _LIKELY = 2.5, 0.0  # Log odds.
+# Log odds. Most of what the surveyor was taught on is shaken, so it leans that way.
+_SURE, _LIKELY, _POSSIBLE = 2.2, -0.5, -1.5
 
 
 class Survey(NamedTuple):
@@ -50,7 +51,7 @@ def survey(frame: Frame, judge: Judge) -> Survey:
         )
     detail = swing.clip(0.03, 0.3) - 0.03
     share = float((detail * (odds > _LIKELY)).sum() / (detail.sum() + 1e-9))
-    parts = ndimage.binary_propagation((odds > _SURE) & (detail > 0.05), mask=odds > _LIKELY)
+    parts = ndimage.binary_propagation((odds > _SURE) & (detail > 0.05), mask=odds > _POSSIBLE)
     if not parts.any():
         return Survey(share, None)
     closed = ndimage.binary_closing(np.pad(parts, 2, "edge"), np.ones((3, 3)), iterations=2)

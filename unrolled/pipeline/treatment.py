@@ -16,7 +16,7 @@ from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import estimate_noise, luminance
 from unrolled.pipeline import extent, margins, trails, variation
-from unrolled.pipeline.appraisal import Appraiser, familiar
+from unrolled.pipeline.appraisal import Appraiser, familiar, tone_prior
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.region import evidence_for, part_of
 from unrolled.pipeline.registration import enlarged, registered, trimmed
@@ -28,7 +28,7 @@ from unrolled.pipeline.verdict import Reason
 
 _LEAST_CONTRAST = 0.5 / 255
 _LEAST_SPREAD = 1.2
-_MOSTLY_SHARP, _HALF_SHARP, _PARTLY_SHARP = 0.8, 0.35, 0.1
+_MOSTLY_SHARP, _HALF_SHARP, _PARTLY_SHARP = 0.8, 0.45, 0.1
 _CLEAR_GAIN, _SURE_GAIN, _HOPELESS_GAIN = 1.5, 0.5, -1.0  # In dB, as the judge predicts it.
 _MUCH_HELD_BACK = 0.35
 
@@ -163,7 +163,7 @@ def _verdict(finding: Finding, gain: float, sharp_share: float, varies: bool) ->
             return Reason.BEYOND_HELP if finding.misses_trail else Reason.SHARP
     elif not varies and sharp_share > _PARTLY_SHARP:
         if is_slight or is_disc:
-            return Reason.SOFT
+            return Reason.SHARP if is_slight and not finding.misses_trail else Reason.SOFT
     elif not varies and is_slight and gain < _CLEAR_GAIN:
         return Reason.SOFT
     if gain < _HOPELESS_GAIN:
@@ -215,6 +215,9 @@ def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
     work, gain = inner.reduced(factor) if wishes.region else work, finding.gain
     found, advantage = _field(work, finding, tools, wishes)
     gain += advantage / 2
+    if found is not None and wishes.gamma is None:
+        gamma = variation.reread_gamma(work, finding, found, tools, tone_prior(source, True))
+        finding = replace(finding, gamma=gamma)
     reason = _verdict(finding, gain, 0 if wishes.region else sharp_share, found is not None)
     if not (reason.restores or wishes.always):
         return unchanged(

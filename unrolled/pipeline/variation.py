@@ -1,5 +1,7 @@
 """Whether a picture asks for a kernel field, and the field if so."""
 
+from collections.abc import Iterator
+from statistics import fmean
 from typing import NamedTuple
 
 import torch
@@ -16,6 +18,7 @@ from unrolled.core.field_solver import (
     places_of,
     spread_out,
 )
+from unrolled.core.sensor import CAMERA_GAMMA
 from unrolled.ops import kernels
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline import extent
@@ -42,7 +45,8 @@ class Variation(NamedTuple):
 
 def _start(frame: Frame, finding: Finding) -> Tensor:
     """The single kernel, with room for the longer ones that roll gives the corners."""
-    size = max(1.3 * extent.span(finding.kernel) + 10, min(max(frame.shape) / 24, 61))
+    least = max(min(max(frame.shape) / 24, 61), min(max(finding.kernel.shape), 39))
+    size = max(1.3 * extent.span(finding.kernel) + 10, least)
     window = min(extent.odd(size), extent.largest_window(frame.shape))
     wide = kernels.pad_window(finding.kernel, (2 * max(finding.kernel.shape) + 1,) * 2)
     return kernels.project(kernels.pad_window(kernels.centred(wide), (window, window)))
@@ -77,16 +81,34 @@ def find_field(frame: Frame, finding: Finding, tools: Toolkit, insist: bool) -> 
     return Variation(field_of(path, frame.shape, start.shape[-1]), float(path.roll.detach()))
 
 
-@torch.no_grad()
-def advantage(frame: Frame, finding: Finding, field: KernelField, tools: Toolkit) -> float:
-    """What the judge expects from the field over the one kernel, in dB, on a few patches."""
+def _samples(
+    frame: Frame, finding: Finding, field: KernelField, tools: Toolkit
+) -> Iterator[tuple[Appraiser, Tensor]]:
+    """A few patches that lie far apart, each with the field's kernel there."""
     cells = kernels_of(field)
     boxes = layout(frame.shape, cells.shape[-1])[1]
     patches, holes = _patches(frame, finding, boxes)
     evidence = edge_evidence(pyramid.full_level(patches, (1, 1), ignored=holes))
-    differences = []
     for index in spread_out(places_of(boxes, frame.shape, cells), evidence, _JUDGED).tolist():
-        appraise = Appraiser.of(frame.cropped(*boxes[index]), 512, cells.shape[-1], tools)
-        ours, single = (appraise(k, finding.gamma) for k in (cells[index][None], finding.kernel))
-        differences.append(ours.gain - single.gain)
-    return sum(differences) / len(differences)
+        patch = frame.cropped(*boxes[index])
+        yield Appraiser.of(patch, max(patch.shape), cells.shape[-1], tools), cells[index][None]
+
+
+@torch.no_grad()
+def advantage(frame: Frame, finding: Finding, field: KernelField, tools: Toolkit) -> float:
+    """What the judge expects from the field over the one kernel, in dB."""
+    return fmean(
+        appraise(kernel, finding.gamma).gain - appraise(finding.kernel, finding.gamma).gain
+        for appraise, kernel in _samples(frame, finding, field, tools)
+    )
+
+
+@torch.no_grad()
+def reread_gamma(
+    frame: Frame, finding: Finding, field: KernelField, tools: Toolkit, prior: float
+) -> float:
+    """The curve was read with one kernel, whose misfit can pass for the wrong curve's."""
+    odds = fmean(
+        appraise.tone(kernel) for appraise, kernel in _samples(frame, finding, field, tools)
+    )
+    return CAMERA_GAMMA if odds > 1 else 1.0 if odds + max(prior, 0) < -0.3 else finding.gamma
