@@ -26,7 +26,8 @@ training:
   levels: 1 # take losses from only this many of the finest levels; null is all, which suits networks
   learning_rate: 1.0e-3 # for networks
   schedule_learning_rate: 1.0e-2
-  correction_learning_rate: null # for the finest level's multipliers; null is the schedules' rate
+  corrections: ["*.correction"] # numbers that may have a rate of their own:
+  correction_learning_rate: null # null is the schedules' rate
   decay_share: 0.5 # the rates fall to zero over this last share of the run
   clip: 1.0 # the largest gradient norm at a cut
   bfloat16: false # run the networks in bfloat16, if the processor has it

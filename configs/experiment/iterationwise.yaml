@@ -1,15 +1,11 @@
 # @package _global_
 defaults:
-  - schedules
+  - cautious
   - override /method: iterationwise
 
-# A loss at the end of each level. One at the very end teaches it only to damp its kernel steps.
-data:
-  batches: 32
-  validation_batches: 14
 training:
-  truncate: 12
-  schedule_learning_rate: 0.01
-  correction_learning_rate: 0.06
+  loss:
+    kernel_weight: 1.0
+    restoration_weight: 0.3
 trainer:
-  max_epochs: 3
+  max_epochs: 4

@@ -1,8 +1,7 @@
 # @package _global_
 defaults:
-  - schedules
+  - cautious
   - override /method: l1-l2-learned
 
-data:
-  batches: 60
-  validation_batches: 10
+training:
+  schedule_learning_rate: 0.008

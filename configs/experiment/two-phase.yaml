@@ -1,12 +1,10 @@
 # @package _global_
 defaults:
-  - schedules
+  - cautious
   - override /method: two-phase-learned
 
-# Through the shock filter, the gradient of a whole solve is noise; that of one level is not.
+# The shock filter makes longer chains diverge.
 training:
-  truncate: 10
-  levels: 2
-  schedule_learning_rate: 0.02
-trainer:
-  max_epochs: 3
+  truncate: 5
+  correction_learning_rate: 0.015
+  schedule_learning_rate: 0.001

@@ -1,5 +1,5 @@
 # iterationwise with p = 0.2 throughout, and all else learned.
-defaults: [iterationwise, _self_]
+defaults: [iterationwise-priors, _self_]
 
 learn: ["*.weight", "*.model_error", "*.sparsity", "*.penalty", "*.ridge"]
 stage:

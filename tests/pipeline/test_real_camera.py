@@ -171,7 +171,7 @@ def test_each_channel_may_have_its_own_kernel():
 
 def test_a_turned_camera_gets_a_field_and_a_shifted_one_does_not():
     sharp = torch.from_numpy(data.astronaut()).permute(2, 0, 1)[:, :448] / 255
-    turn = Turn.draw(np.random.default_rng(4), (448, 512), 16, "spline")
+    turn = Turn.draw(np.random.default_rng(4), (448, 512), 11, "inertial")
     blurred, truth = turn.blur(sharp[None], (448, 512))[0], inside(sharp, 30)
     chosen, single = unrolled.deblur(blurred), unrolled.deblur(blurred, blur="uniform")
     with_field, with_one = (

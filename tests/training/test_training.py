@@ -11,7 +11,7 @@ import unrolled
 from tests.helpers import batch, configured, hook_kernel, python, write_pairs
 from unrolled import UnrolledError
 from unrolled.core import State, pyramid
-from unrolled.data.pairs import Pairs
+from unrolled.data.pairs import Examples, Pairs
 from unrolled.hydra_app import use_threads
 from unrolled.paths import CONFIGS
 from unrolled.store.checkpoints import Model, save_checkpoint
@@ -22,6 +22,7 @@ from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
 from unrolled.training.module import Training
 from unrolled.training.muon import SinglePrecisionMuon
 from unrolled.training.starting import resumed
+from unrolled.training.tasks import Regime, task_for
 
 
 def train(folder, *overrides):
@@ -234,3 +235,14 @@ def test_a_bare_command_is_the_first_run(words, is_first_run, monkeypatch):
     monkeypatch.setattr(run, "hydra_command", lambda *_: lambda: None)
     run.main()
     assert ("experiment=first-run" in sys.argv) == is_first_run and sys.argv[1] != "seed=2"
+
+
+@pytest.mark.parametrize("name", ["default", "camera"])
+def test_a_training_step_never_reads_a_value_back(name):
+    module, kernel = unrolled.load(name).to("meta"), torch.empty(2, 1, 7, 7, device="meta")
+    module.iterations = (1,) if name == "default" else 2
+    pictures, loss = torch.empty(2, 3, 40, 40, device="meta"), ErrorRatioLoss(1, 1, 1).to("meta")
+    task = task_for(module, loss, Regime("backprop", 2, None))
+    for value in task.losses(Examples(pictures, pictures, kernel, kernel), 0.0):
+        value.backward()
+    assert all(parameter.grad is not None for parameter in module.parameters())

@@ -20,12 +20,14 @@ from unrolled.evaluation.summary import summarise
 from unrolled.figures import plots
 from unrolled.paths import shipped_names
 from unrolled.speed.calls import kernel_call
+from unrolled.speed.peer import peer_table
 from unrolled.speed.timing import Measurement, median_seconds, run_python, with_unit
 
-_SIZES = {"1.2": (1265, 949), "12": (4000, 3000), "24": (6000, 4000)}
+_SIZES = {"1.2": (1265, 949), "12": (4000, 3000), "24": (6000, 4000), "long": (4000, 3000, 161)}
 _FOLDER_COPIES = 8
 _RATIOS = {
     "ten times the pixels": ("12 MP, default, 2 threads", "1.2 MP, default, 2 threads"),
+    "long shake over short": ("12 MP, long shake, 2 threads", "12 MP, default, 2 threads"),
     "two threads, large picture": ("12 MP, default, 1 thread", "12 MP, default, 2 threads"),
     "two threads, folder": ("folder, default, 1 thread", "folder, default, 2 threads"),
     "training step over its forward pass": ("training: step", "training: forward"),
@@ -65,6 +67,7 @@ def _jobs(work: Path, repeats: int) -> dict[str, Callable[[], Measurement]]:
         "1.2 MP, default, 2 threads": partial(command, "1.2", "default", 2, 1),
         "12 MP, default, 2 threads": partial(command, "12", "default", 2, 1),
         "12 MP, default, 1 thread": partial(command, "12", "default", 1, 1),
+        "12 MP, long shake, 2 threads": partial(command, "long", "default", 2, 1),
         "12 MP, fast, 2 threads": partial(command, "12", "fast", 2, 1),
         "24 MP, default, 2 threads": partial(command, "24", "default", 2, 1),
         "folder, default, 2 threads": partial(command, "1.2", "default", 2, _FOLDER_COPIES),
@@ -93,6 +96,10 @@ def run(arguments: Namespace) -> int:
     with tempfile.TemporaryDirectory() as work:
         jobs = _jobs(Path(work), arguments.repeats).items()
         found = {name: with_unit(job) for name, job in jobs if fnmatchcase(name, arguments.jobs)}
+    if with_peer := fnmatchcase("peer", arguments.jobs):
+        print(tables.as_markdown(peer_table(arguments.repeats)), end="\n\n")
+    if with_peer and not found:
+        return 0
     if not found:
         raise UnrolledError(f"no job's name matches '{arguments.jobs}'; try 'kernel*'")
     table = [["Job", "FFT units", "Seconds", "Unit (ms)", "Peak MB", "In FFTs"]]

@@ -139,17 +139,24 @@ def restore(frame: Frame, blurs: list[Blur], tools: Toolkit, wishes: Wishes) -> 
 
 
 def _field(
-    work: Frame, finding: Finding, tools: Toolkit, wishes: Wishes
-) -> tuple[KernelField | None, float]:
-    """If one is wished for or called for; and what it should add to the gain."""
+    work: Frame, finding: Finding, tools: Toolkit, wishes: Wishes, prior: float
+) -> tuple[KernelField | None, Finding]:
+    """If one is wished for or called for; and the finding, as the field corrects it."""
     insist = wishes.blur == "varying"
     is_open = wishes.blur == "auto" and tools.night is not None and not wishes.region
-    is_open = is_open and not finding.from_trail
-    found = variation.find_field(work, finding, tools, insist) if insist or is_open else None
-    if found is None or insist:
-        return None if found is None else found.field, 0.0
-    advantage = variation.advantage(work, finding, found.field, tools)
-    return (found.field, max(0.0, advantage)) if advantage > found.least_advantage else (None, 0.0)
+    if not insist and (finding.from_trail or not is_open):
+        return None, finding
+    # Roll misleads the choice of solver and of curve, unless JPEG's grid bears them out.
+    is_doubted = prior < 0 and wishes.gamma in (None, 1)
+    driver = replace(finding, solver=tools.solver, in_light=False) if is_doubted else finding
+    if (found := variation.find_field(work, driver, tools, insist)) is None:
+        return None, finding
+    advantage = 0.0 if insist else variation.advantage(work, finding, found.field, tools)
+    if not insist and advantage <= found.least_advantage:
+        return None, finding
+    gamma = wishes.gamma or variation.reread_gamma(work, finding, found.field, tools, prior)
+    gain = finding.gain + max(0, advantage) / 2
+    return found.field, replace(finding, gamma=gamma, gain=gain, misses_trail=False)
 
 
 def _verdict(finding: Finding, gain: float, sharp_share: float, varies: bool) -> Reason:
@@ -212,12 +219,9 @@ def deblur(frame: Frame, tools: Toolkit, wishes: Wishes) -> Outcome:
     ).widened()
 
     wishes.progress("measuring the shake", 0.6)
-    work, gain = inner.reduced(factor) if wishes.region else work, finding.gain
-    found, advantage = _field(work, finding, tools, wishes)
-    gain += advantage / 2
-    if found is not None and wishes.gamma is None:
-        gamma = variation.reread_gamma(work, finding, found, tools, tone_prior(source, True))
-        finding = replace(finding, gamma=gamma)
+    work = inner.reduced(factor) if wishes.region else work
+    found, finding = _field(work, finding, tools, wishes, tone_prior(source, True))
+    gain = finding.gain
     reason = _verdict(finding, gain, 0 if wishes.region else sharp_share, found is not None)
     if not (reason.restores or wishes.always):
         return unchanged(

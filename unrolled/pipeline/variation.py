@@ -1,5 +1,6 @@
 """Whether a picture asks for a kernel field, and the field if so."""
 
+import math
 from collections.abc import Iterator
 from statistics import fmean
 from typing import NamedTuple
@@ -40,7 +41,7 @@ class Variation(NamedTuple):
     @property
     def least_advantage(self) -> float:
         """In dB. A strong roll is evidence in itself, and outweighs the judge's errors."""
-        return 0.6 - 0.7 * min(self.roll, 2.5)
+        return -math.inf if self.roll > 3.5 else 0.6 - 0.7 * min(self.roll, 2.5)
 
 
 def _start(frame: Frame, finding: Finding) -> Tensor:
@@ -111,4 +112,4 @@ def reread_gamma(
     odds = fmean(
         appraise.tone(kernel) for appraise, kernel in _samples(frame, finding, field, tools)
     )
-    return CAMERA_GAMMA if odds > 1 else 1.0 if odds + max(prior, 0) < -0.3 else finding.gamma
+    return CAMERA_GAMMA if odds + prior > 0 else 1.0

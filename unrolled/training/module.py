@@ -1,6 +1,6 @@
 """The Lightning module: it turns a task's losses into updates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import torch
@@ -8,7 +8,7 @@ from pytorch_lightning import LightningModule
 from torch import Tensor, nn
 from torch.optim.lr_scheduler import LambdaLR
 
-from unrolled.core.schedules import numbers
+from unrolled.core.schedules import matching, numbers
 from unrolled.data.pairs import Examples
 from unrolled.errors import UnrolledError
 from unrolled.ops.precision import has_bfloat16
@@ -40,6 +40,7 @@ class Training(LightningModule):
         clip: float,
         bfloat16: bool,
         correction_learning_rate: float | None = None,
+        corrections: Sequence[str] = ("*.correction",),
     ) -> None:
         super().__init__()
         if not list(model.module.parameters()):
@@ -53,6 +54,7 @@ class Training(LightningModule):
             correction_learning_rate or schedule_learning_rate,
         )
         self.rates = (learning_rate, schedule_learning_rate, last_rate)
+        self.corrections = matching(model.module, corrections)
         self.under_way: list[Iterator[Tensor]] = []
         self.phase, self.last_scores = 0, dict[str, float]()
 
@@ -62,8 +64,8 @@ class Training(LightningModule):
         matrices = [p for name, p in self.solver.named_parameters() if name.endswith(".matrix")]
         taken = set(map(id, schedules + matrices))
         others = [p for p in self.solver.parameters() if id(p) not in taken]
-        named = self.solver.named_parameters()
-        corrections = [p for name, p in named if name.endswith(".correction.raw")]
+        named = numbers(self.solver)
+        corrections = [p for name in self.corrections for p in named[name].parameters()]
         # A group more than a stored optimiser has would stop its run from resuming.
         groups = [{"params": others}, {"params": schedules}]
         if self.rates[2] != self.rates[1]:
