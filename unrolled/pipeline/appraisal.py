@@ -26,15 +26,16 @@ def familiar(window: int) -> int:
 
 
 def tone_prior(frame: Frame, is_reduced: bool) -> float:
-    """Log odds of a camera's curve. A reduced picture shows it poorly, so JPEG's grid counts."""
-    if not is_reduced:
+    """Log odds of a camera's curve. JPEG's grid speaks for one. A reduced picture shows a curve
+    poorly, and assuming one wrongly costs most, so there the lack of a grid speaks against it."""
+    if min(frame.shape) < 64:
         return 0.0
     grey, contrasts = luminance(frame.read(slice(1200), slice(1200)))[0, 0].detach(), []
     for lines in (grey, grey.T):
         roughness = lines.diff(n=3).abs().clamp(max=0.02).mean(0)
         phases = roughness[: len(roughness) // 8 * 8].view(-1, 8).mean(0)
         contrasts.append(float(phases.max() / phases.median().clamp(min=1e-9)))
-    return 2.0 if min(contrasts) > 1.15 else -2.5
+    return 2.0 if min(contrasts) > 1.15 else -2.5 if is_reduced else 0.0
 
 
 class Appraisal(NamedTuple):
@@ -86,5 +87,5 @@ class Appraiser:
             gamma = CAMERA_GAMMA if odds > 0 else 1.0
             return gamma, self(kernel, gamma)
         linear, curved = self(kernel, 1.0), self(kernel, CAMERA_GAMMA)
-        odds += (curved.right_tone - linear.right_tone) / 2
+        odds += (curved.right_tone - linear.right_tone + min(0, curved.gain - linear.gain)) / 2
         return (CAMERA_GAMMA, curved) if odds > 0 else (1.0, linear)

@@ -38,6 +38,10 @@ def span(kernel: Tensor) -> float:
     return float((last - first).max()) + 1
 
 
+def core_span(kernel: Tensor) -> float:
+    return span(kernels.prune(kernel, kernel.new_tensor(0.25)))
+
+
 def rim_share(kernel: Tensor) -> float:
     """The weight in the outermost pixels. If there is much, the window has cut the kernel."""
     return float(1 - kernel.detach()[..., 1:-1, 1:-1].sum()) if min(shape_of(kernel)) > 4 else 0.0

@@ -29,7 +29,7 @@ class LongTrail(NamedTuple):
 
 
 def find_long_trail(frame: Frame, kernel: Tensor | None) -> LongTrail | None:
-    core = 0 if kernel is None else extent.span(kernels.prune(kernel, kernel.new_tensor(0.25)))
+    core = 0 if kernel is None else extent.core_span(kernel)
     least, picture = max(_LEAST_SPAN, 2.2 * core), evidence_for(frame, _SEARCHED_SIDE, 1).read()
     if not has_lamps(picture):  # Without them, railings and window frames pass for trails.
         return None
@@ -51,8 +51,10 @@ def kernels_along(hint: Tensor, frame: Frame, solver: Solver) -> list[Tensor]:
     ignored = starts.with_lamps(picture, evidence.ignored())
     refined = solver.refine(pyramid.full_level(picture, window, None, ignored, hint), trail, 1.5)
     refined = kernels.resample(refined, window, (1, 1), find_shift(refined, trail))
-    smooth = [functional.avg_pool2d(kernel, 3, 1, 1) for kernel in (refined, trail)]
-    if functional.cosine_similarity(*(part.flatten(1) for part in smooth)) < _LEAST_LIKENESS:
+    if starts.likeness(refined, trail) < _LEAST_LIKENESS:
         return []
     near = dilated((trail > 0).to(trail), 2)
-    return [kernels.project(refined * near), kernels.project(trail * smooth[1])]
+    return [
+        kernels.project(refined * near),
+        kernels.project(trail * functional.avg_pool2d(trail, 3, 1, 1)),
+    ]

@@ -20,6 +20,7 @@ from unrolled.pipeline.toolkit import Toolkit
 _APPRAISED_SHARE = 0.65
 _GOOD_GAIN, _EXCELLENT_GAIN = 1.0, 3.0
 _TRAIL_GAIN = -2.0  # The judge underrates what undoing a long trail gains.
+_LEAST_PATH, _ALIKE = 7, 0.88
 _MARGIN = 0.1  # In dB: a rival must beat the judge's own noise.
 _LINEAR_MARGIN = 0.5  # The first solver is at home on linear pictures.
 _LIGHT_MARGIN = -0.5  # Refining in light helps more often than the judge can tell.
@@ -37,6 +38,8 @@ class Finding:
     from_trail: bool = False
     """Whether it follows a long light trail. Such a picture misleads the solvers and the judge."""
     misses_trail: bool = False
+    is_confirmed: bool = False
+    """Whether both solvers found this path, which counts for more than the judge's doubts."""
 
 
 def fitting_kernel(
@@ -83,7 +86,7 @@ class Search:
         side = round(_APPRAISED_SHARE * tools.solver.region_side)
         self.appraise = Appraiser.of(self.evidence, side, max(shape_of(kernel)), tools)
         self.prior = tone_prior(whole, self.appraise.reduction > 1 or frame is not whole)
-        self.gamma_is_known = gamma is not None
+        self.gamma_is_known, self.is_confirmed = gamma is not None, False
         gamma, first = (
             (gamma, self.appraise(kernel, gamma))
             if gamma
@@ -107,10 +110,13 @@ class Search:
             and not trails.has_lamps(self.evidence.read())
         ):
             return
-        self._offer(starts.night_kernel(self.evidence, night, window), night)
+        second = starts.night_kernel(self.evidence, night, window)
+        self._offer(second, night)
+        is_path = extent.core_span(first.kernel) >= _LEAST_PATH
+        self.is_confirmed = is_path and starts.likeness(first.kernel, second) > _ALIKE
         picture, ignored = self.evidence.read(), self.evidence.ignored()
         trail = trails.find_trail(picture if ignored is None else filled(picture, ignored), window)
-        if trail.sum() > trails.SURE_VOTE:
+        if trail.sum() > trails.SURE_VOTE and not self.is_confirmed:
             self._offer(kernels.project(trail), night)
         # A poor kernel tells little of the curve.
         if not self.gamma_is_known and self.best.gain > first.gain + _GOOD_GAIN:
@@ -118,7 +124,7 @@ class Search:
             self.best = replace(self.best, gamma=gamma, gain=appraisal.gain)
 
     def _try_long_trail(self, night: Solver) -> None:
-        believed = self.best.kernel if self.best.gain > 0 else None
+        believed = self.best.kernel if self.best.gain > 0 or self.is_confirmed else None
         if (trail := long_trails.find_long_trail(self.frame, believed)) is None:
             return
         rivals = long_trails.kernels_along(trail.hint, self.frame, night) if trail.is_whole else []
@@ -126,7 +132,7 @@ class Search:
             gain = self.appraise(kernel, self.best.gamma).gain
             if gain > (self.best.gain if self.best.from_trail else _TRAIL_GAIN):
                 self.best = Finding(kernel, self.best.gamma, gain, night, from_trail=True)
-        if not self.best.from_trail and self.best.gain < _EXCELLENT_GAIN:
+        if not (self.best.from_trail or self.is_confirmed) and self.best.gain < _EXCELLENT_GAIN:
             self.best = replace(self.best, misses_trail=True)
 
     def _try_elsewhere(self, night: Solver) -> None:
@@ -156,10 +162,12 @@ class Search:
                     self._try_long_trail(self.tools.night)
                 if self.best.from_trail:
                     return replace(self.best, gain=max(self.best.gain, 0))
-                if self.best.gain < _GOOD_GAIN:
+                if self.best.gain < _GOOD_GAIN and not self.is_confirmed:
                     self._try_elsewhere(self.tools.night)
             if self.best.gamma != 1:
                 self._try_light()
+        if self.is_confirmed:
+            self.best = replace(self.best, gain=max(self.best.gain, _GOOD_GAIN), is_confirmed=True)
         if self.appraise.reduction > 1:
             return replace(self.best, kernel=starts.without_haze(self.best.kernel))
         return self.best

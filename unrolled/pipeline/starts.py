@@ -8,7 +8,8 @@ from torch.nn import functional
 from unrolled.core import Solver
 from unrolled.methods.default import KernelStep
 from unrolled.ops import kernels
-from unrolled.ops.fourier import Shape
+from unrolled.ops.alignment import find_shift
+from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import dilated, filled, window_sums
 from unrolled.pipeline import trails
 from unrolled.pipeline.frame import Frame
@@ -20,6 +21,13 @@ def haze(kernel: Tensor) -> float:
     """The share of the weight in values under a quarter of the kernel's typical height."""
     kernel = kernel.detach()
     return float(kernel[kernel < kernel.square().sum() / 4].sum())
+
+
+def likeness(first: Tensor, second: Tensor) -> float:
+    """The correlation of two kernels in one window, a little smoothed, at the best shift."""
+    moved = kernels.resample(first, shape_of(first), (1, 1), find_shift(first, second))
+    smooth = (functional.avg_pool2d(k.detach(), 3, 1, 1).flatten(1) for k in (moved, second))
+    return float(functional.cosine_similarity(*smooth))
 
 
 def without_haze(kernel: Tensor) -> Tensor:

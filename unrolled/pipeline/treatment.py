@@ -127,7 +127,7 @@ def restore(frame: Frame, blurs: list[Blur], tools: Toolkit, wishes: Wishes) -> 
     ]
     if gamma is None and isinstance(tools.deconvolver, ModelAware):
         appraise = Appraiser.of(inner, 384, max(shape_of(kernel)), tools)
-        gamma = appraise.find_gamma(kernel)[0]
+        gamma = appraise.find_gamma(kernel, tone_prior(inner, appraise.reduction > 1))[0]
     restoration = Restoration(tools.deconvolver, gamma or 1.0, strength=wishes.strength)
     parts = zip(inner.pixels.chunk(len(blurs)), blurs, strict=True)
     planes = [
@@ -152,7 +152,8 @@ def _field(
     if (found := variation.find_field(work, driver, tools, insist)) is None:
         return None, finding
     advantage = 0.0 if insist else variation.advantage(work, finding, found.field, tools)
-    if not insist and advantage <= found.least_advantage:
+    is_outvoted = finding.is_confirmed and found.roll < 2 and (found.roll < 0.9 or advantage < 0)
+    if not insist and (advantage <= found.least_advantage or is_outvoted):
         return None, finding
     gamma = wishes.gamma or variation.reread_gamma(work, finding, found.field, tools, prior)
     gain = finding.gain + max(0, advantage) / 2
@@ -187,7 +188,9 @@ def _restoration(
     plain, varies = Restoration(tools.deconvolver, finding.gamma), isinstance(blur, KernelField)
     # The judge would spare trails, which look sharp, and its cells are too coarse for a long shake.
     is_long = not varies and familiar(max(shape_of(kernels_of(blur)))) > 1
-    if wishes.always or finding.from_trail or (is_long and gain > _CLEAR_GAIN):
+    # Nor does it know linear pictures that are much clipped.
+    is_sure = finding.is_confirmed and not varies and (is_long or finding.gamma == 1)
+    if wishes.always or finding.from_trail or is_sure or (is_long and gain > _CLEAR_GAIN):
         return replace(plain, strength=wishes.strength)
     # It knows its own deconvolution; another is checked only where the shake varies.
     if varies or isinstance(tools.deconvolver, ModelAware):

@@ -21,6 +21,7 @@ from unrolled.core.field_solver import (
 )
 from unrolled.core.sensor import CAMERA_GAMMA
 from unrolled.ops import kernels
+from unrolled.ops.fourier import shape_of
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline import extent
 from unrolled.pipeline.appraisal import Appraiser
@@ -28,7 +29,7 @@ from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.search import Finding, shown
 from unrolled.pipeline.toolkit import Toolkit
 
-_LEAST_ROLL = 0.6  # Its standard deviation, in pixels at a corner.
+_LEAST_ROLL, _STRONG_ROLL = 0.6, 3.5  # Its standard deviation, in pixels at a corner.
 _GLANCE = 0.42  # The scale at which the roll is first measured.
 _JUDGED = 4
 _LEAST_CELLS = 6
@@ -41,7 +42,7 @@ class Variation(NamedTuple):
     @property
     def least_advantage(self) -> float:
         """In dB. A strong roll is evidence in itself, and outweighs the judge's errors."""
-        return -math.inf if self.roll > 3.5 else 0.6 - 0.7 * min(self.roll, 2.5)
+        return -math.inf if self.roll > _STRONG_ROLL else 0.6 - 0.7 * min(self.roll, 2.5)
 
 
 def _start(frame: Frame, finding: Finding) -> Tensor:
@@ -72,12 +73,17 @@ def find_field(frame: Frame, finding: Finding, tools: Toolkit, insist: bool) -> 
         _patches(frame, finding, boxes),
         FieldSolver(finding.solver, tools.tie),
     )
+    places, is_decided = places_of(boxes, frame.shape, start), False
     with quick_networks(start):
-        for sight in solver.iterate(patches, start, places_of(boxes, frame.shape, start), holes):
-            if not insist and sight.scale[0] > _GLANCE:
-                if solver.path(sight).roll / sight.scale[0] < _LEAST_ROLL:
+        for sight in solver.iterate(patches, start, places, holes):
+            if not is_decided and sight.scale[0] > _GLANCE:
+                is_decided, roll = True, solver.path(sight).roll / sight.scale[0]
+                if roll < _LEAST_ROLL and not insist:
                     return None
-                insist = True
+                if roll > _STRONG_ROLL:  # The one kernel then fits few patches, and is a bad start.
+                    solver.reduction, start = math.inf, kernels.identity(shape_of(start), start)
+                    *_, sight = solver.iterate(patches, start, places, holes)
+                    break
     path = solver.path(sight)
     return Variation(field_of(path, frame.shape, start.shape[-1]), float(path.roll.detach()))
 
