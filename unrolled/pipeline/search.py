@@ -6,7 +6,7 @@ import torch
 from torch import Tensor
 
 from unrolled.core import Solver, pyramid
-from unrolled.core.sensor import Sensor
+from unrolled.core.sensor import Sensor, clipped
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import filled
@@ -19,8 +19,9 @@ from unrolled.pipeline.toolkit import Toolkit
 
 _APPRAISED_SHARE = 0.65
 _GOOD_GAIN, _EXCELLENT_GAIN = 1.0, 3.0
-_TRAIL_GAIN = -2.0  # The judge underrates what undoing a long trail gains.
-_LEAST_PATH, _ALIKE = 7, 0.88
+_TRAIL_GAIN, _TRAIL_ALLOWANCE = -2.0, 4.0  # The judge underrates what undoing a long trail gains.
+_LEAST_PATH, _ALIKE = 7, 0.86
+_MUCH_CLIPPED = 0.05
 _MARGIN = 0.1  # In dB: a rival must beat the judge's own noise.
 _LINEAR_MARGIN = 0.5  # The first solver is at home on linear pictures.
 _LIGHT_MARGIN = -0.5  # Refining in light helps more often than the judge can tell.
@@ -38,6 +39,7 @@ class Finding:
     from_trail: bool = False
     """Whether it follows a long light trail. Such a picture misleads the solvers and the judge."""
     misses_trail: bool = False
+    is_much_clipped: bool = False
     is_confirmed: bool = False
     """Whether both solvers found this path, which counts for more than the judge's doubts."""
 
@@ -112,8 +114,9 @@ class Search:
             return
         second = starts.night_kernel(self.evidence, night, window)
         self._offer(second, night)
+        paths = [starts.without_haze(kernel) for kernel in (first.kernel, second)]
         is_path = extent.core_span(first.kernel) >= _LEAST_PATH
-        self.is_confirmed = is_path and starts.likeness(first.kernel, second) > _ALIKE
+        self.is_confirmed = is_path and starts.likeness(*paths) > _ALIKE
         picture, ignored = self.evidence.read(), self.evidence.ignored()
         trail = trails.find_trail(picture if ignored is None else filled(picture, ignored), window)
         if trail.sum() > trails.SURE_VOTE and not self.is_confirmed:
@@ -128,17 +131,20 @@ class Search:
         if (trail := long_trails.find_long_trail(self.frame, believed)) is None:
             return
         rivals = long_trails.kernels_along(trail.hint, self.frame, night) if trail.is_whole else []
+        allowance = _GOOD_GAIN if self.is_confirmed else _TRAIL_ALLOWANCE
+        least = max(_TRAIL_GAIN, self.best.gain - allowance)
         for kernel in rivals:
             gain = self.appraise(kernel, self.best.gamma).gain
-            if gain > (self.best.gain if self.best.from_trail else _TRAIL_GAIN):
+            if gain > (self.best.gain if self.best.from_trail else least):
                 self.best = Finding(kernel, self.best.gamma, gain, night, from_trail=True)
         if not (self.best.from_trail or self.is_confirmed) and self.best.gain < _EXCELLENT_GAIN:
             self.best = replace(self.best, misses_trail=True)
 
     def _try_elsewhere(self, night: Solver) -> None:
         size, largest = max(shape_of(self.best.kernel)), extent.largest_window(self.frame.shape)
-        other = extent.odd(0.6 * size) if size > 55 else min(largest, extent.odd(1.8 * size))
-        if self.may_grow and other != size:
+        # Never a smaller window: the judge would prefer the milder kernel that it gives.
+        other = min(largest, extent.odd(1.8 * size))
+        if self.may_grow and size <= 55 and other > size:
             evidence = evidence_for(self.frame, night.region_side, other)
             self._offer(starts.night_kernel(evidence, night, (other, other)), night)
         # The best edges may be a moving thing's, so the next best get a turn.
@@ -166,6 +172,8 @@ class Search:
                     self._try_elsewhere(self.tools.night)
             if self.best.gamma != 1:
                 self._try_light()
+        share = float(clipped(self.evidence.read()).mean())
+        self.best = replace(self.best, is_much_clipped=share > _MUCH_CLIPPED)
         if self.is_confirmed:
             self.best = replace(self.best, gain=max(self.best.gain, _GOOD_GAIN), is_confirmed=True)
         if self.appraise.reduction > 1:

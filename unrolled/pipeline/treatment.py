@@ -189,7 +189,8 @@ def _restoration(
     # The judge would spare trails, which look sharp, and its cells are too coarse for a long shake.
     is_long = not varies and familiar(max(shape_of(kernels_of(blur)))) > 1
     # Nor does it know linear pictures that are much clipped.
-    is_sure = finding.is_confirmed and not varies and (is_long or finding.gamma == 1)
+    is_linear = finding.gamma == 1 and (finding.is_confirmed or finding.is_much_clipped)
+    is_sure = not varies and (is_linear or (is_long and finding.is_confirmed))
     if wishes.always or finding.from_trail or is_sure or (is_long and gain > _CLEAR_GAIN):
         return replace(plain, strength=wishes.strength)
     # It knows its own deconvolution; another is checked only where the shake varies.
