@@ -23,7 +23,7 @@ $(VENV)/installed: pyproject.toml constraints.txt
 
 DATA ?= data
 SUN_CASES ?= *
-ZUO := $(addprefix iterationwise-,filters untrained priors constant p-minus-one p-fifth)
+ZUO := $(addprefix iterationwise-,untrained priors constant p-minus-one p-fifth)
 CLASSICS := bi-l0-l2 two-phase fused-l0-l1 l1-l2
 ON_BOTH := truth default fast iterationwise $(ZUO) $(foreach name,$(CLASSICS),$(name) $(name)-learned)
 ON_LEVIN := $(ON_BOTH) $(CLASSICS:=-printed) iterationwise-single-scale

@@ -8,7 +8,6 @@ seed: 1
 training:
   levels: 2
   learning_rate: 4.0e-3
-  schedule_learning_rate: 0.001
-  correction_learning_rate: 0.015
+  schedule_learning_rate: 0.015
 trainer:
   max_epochs: 3

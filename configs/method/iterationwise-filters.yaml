@@ -1,4 +1,4 @@
-# iterationwise with learned filters in place of the two differences.
+# iterationwise with learned filters in place of the two differences. No weights ship yet.
 defaults: [iterationwise, _self_]
 
 stage:

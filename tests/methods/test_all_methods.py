@@ -15,8 +15,8 @@ from unrolled.training.regimes import backprop
 
 CLASSICS = ["bi-l0-l2", "two-phase", "fused-l0-l1", "l1-l2"]
 FAMILIES = [*CLASSICS, "iterationwise", "iterationwise-filters", "default", "night"]
-LEARNED = ["iterationwise", "iterationwise-filters", *(f"{name}-learned" for name in CLASSICS)]
-TRAINED = ["default", "fast", "night", *LEARNED]
+LEARNED = [f"{name}-learned" for name in CLASSICS]
+TRAINED = ["default", "fast", "night", "iterationwise", *LEARNED]
 
 
 def untrained(name):
@@ -92,7 +92,7 @@ def test_a_frozen_method_has_no_parameters_and_its_trainable_twin_starts_equal(n
         assert torch.equal(untrained(f"{name}-learned")(blurred, 9), frozen(blurred, 9))
 
 
-@pytest.mark.parametrize("name", LEARNED)
+@pytest.mark.parametrize("name", [*LEARNED, "iterationwise-untrained", "iterationwise-filters"])
 def test_gradients_reach_every_learned_schedule(name, pair):
     solver, kernel = untrained(name), batch(pair.kernel)
     blurred = batch(pair.blurred[:96, :96]) + 0.005 * torch.randn(96, 96)
