@@ -4,7 +4,6 @@ from torch import Tensor
 
 from unrolled.core.level import Level
 from unrolled.core.state import State
-from unrolled.ops.differences import gradient, squared_length
 
 
 def image_misfit(state: State, level: Level) -> Tensor:
@@ -15,4 +14,5 @@ def image_misfit(state: State, level: Level) -> Tensor:
 def edge_misfit(state: State, level: Level) -> Tensor:
     """``|k * edges - grad y|^2`` over the interior."""
     reblurred = state.replace(image=state.edges).reblurred(level)
-    return (squared_length(reblurred - gradient(level.blurred)) * level.interior).sum((1, 2, 3))
+    observed = state.replace(image=level.blurred).responses(level)
+    return ((reblurred - observed).square() * level.interior).sum((1, 2, 3))
