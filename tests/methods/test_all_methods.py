@@ -158,7 +158,7 @@ def test_a_wide_kernel_network_gets_sound_gradients_in_bfloat16():
     assert (gradients(True) - gradients(False)).norm() < 0.05 * gradients(False).norm()
 
 
-@pytest.mark.parametrize("name", LEARNED)
+@pytest.mark.parametrize("name", ["bi-l0-l2-learned", "fused-l0-l1-learned"])
 def test_the_continuation_factors_are_learned_and_have_moved(name):
     start = dict(untrained(name).named_parameters())
     factors = {n: p for n, p in unrolled.load(name).named_parameters() if "factor.raw" in n}

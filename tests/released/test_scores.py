@@ -43,7 +43,12 @@ def scores(name, root):
         results = [(module(b[None], k), truths) for b, truths, k in cases(root)]
     else:
         restore = unrolled.load("hyper-laplacian")
-        results = [(restore(b[None], module(b[None], 31)), t) for b, t, _ in cases(root)[:3]]
+        # In float32, hard thresholds magnify a processor's rounding into tenths of a decibel.
+        dtype = torch.float32 if name in ("default", "fast", "night") else torch.float64
+        kernels = [module.to(dtype)(b[None].to(dtype), 31).float() for b, *_ in cases(root)[:3]]
+        results = [
+            (restore(b[None], k), t) for k, (b, t, _) in zip(kernels, cases(root), strict=False)
+        ]
     return [round(measure(image[0], truths, 12)[0].psnr, 3) for image, truths in results]
 
 

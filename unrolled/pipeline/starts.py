@@ -26,8 +26,8 @@ def haze(kernel: Tensor) -> float:
 def likeness(first: Tensor, second: Tensor) -> float:
     """The correlation of two kernels in one window, a little smoothed, at the best shift."""
     moved = kernels.resample(first, shape_of(first), (1, 1), find_shift(first, second))
-    smooth = (functional.avg_pool2d(k.detach(), 3, 1, 1).flatten(1) for k in (moved, second))
-    return float(functional.cosine_similarity(*smooth))
+    ours, theirs = (functional.avg_pool2d(k.detach(), 3, 1, 1).flatten(1) for k in (moved, second))
+    return float(functional.cosine_similarity(ours, theirs))
 
 
 def without_haze(kernel: Tensor) -> Tensor:

@@ -10,7 +10,7 @@ class SinglePrecisionMuon(torch.optim.Muon):
     """torch's own orthogonalises in bfloat16, which emulated takes longer than the backprop."""
 
     @torch.no_grad()
-    def step(self, closure: Callable[[], Any] | None = None) -> None:
+    def step(self, closure: Callable[[], Any] | None = None) -> Any:
         if closure is not None:
             closure()
         for group in self.param_groups:
