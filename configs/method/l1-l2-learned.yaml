@@ -1,4 +1,4 @@
-# l1-l2 with every weight, and how it changes, learned.
+# l1-l2 with every weight, and how it changes, trainable.
 defaults: [l1-l2, _self_]
 
 learn: [stage]

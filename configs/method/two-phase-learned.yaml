@@ -1,4 +1,4 @@
-# two-phase with its weights and thresholds, and how they change, learned.
+# two-phase with its weights and thresholds, and how they change, trainable.
 defaults: [two-phase, _self_]
 
 learn: [stage, refinement.kernel_step.*.start, refinement.kernel_step.*_power]
