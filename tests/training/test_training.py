@@ -122,6 +122,7 @@ def test_two_ranks_draw_different_pairs_and_validate_alike(tmp_path):
     # Had both ranks drawn the same pairs, their mean gradient would be that of one process.
     assert not all(map(torch.allclose, one.parameters(), two.parameters()))
     still = ["training.schedule_learning_rate=0", f"init={tmp_path / 'two' / 'weights.pt'}"]
+    still.append("training.correction_learning_rate=0")
     alone = configured("train", *arguments, *still, f"output={tmp_path / 'check'}")
     events = EventAccumulator(str(tmp_path / "two" / "tensorboard")).Reload()
     assert events.Scalars("val/loss")[-1].value == pytest.approx(alone, rel=1e-4)

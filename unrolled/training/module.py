@@ -49,11 +49,10 @@ class Training(LightningModule):
         self.model, self.solver, self.loss = model, model.module, loss
         self.task = task_for(model.module, loss, Regime(regime, truncate, levels))
         self.clip, self.low_precision, self.greedy = clip, bfloat16, regime == "greedy"
-        self.decay_share, last_rate = (
-            decay_share,
-            correction_learning_rate or schedule_learning_rate,
-        )
-        self.rates = (learning_rate, schedule_learning_rate, last_rate)
+        if correction_learning_rate is None:
+            correction_learning_rate = schedule_learning_rate
+        self.rates = (learning_rate, schedule_learning_rate, correction_learning_rate)
+        self.decay_share = decay_share
         self.corrections = matching(model.module, corrections)
         self.under_way: list[Iterator[Tensor]] = []
         self.phase, self.last_scores = 0, dict[str, float]()

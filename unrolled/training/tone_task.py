@@ -12,7 +12,7 @@ from unrolled.core.cell_network import CELL
 from unrolled.core.tone import ToneReader
 from unrolled.data.pairs import Examples
 from unrolled.ops.images import luminance
-from unrolled.training.task import Task
+from unrolled.training.task import PICTURES, Task
 
 _LESSONS = 3
 _REMEMBERED = 600
@@ -56,5 +56,10 @@ class ToneTask(Task):
         return functional.softplus(-margins), (margins > 0).to(margins)
 
     def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
-        changes = self.reader.evidence(pairs.blurred, pairs.given_kernel)[1] + 0.5
-        return {"changes: as linear, as curved": changes.split(1, dim=1)}
+        changes = self.reader.evidence(pairs.blurred, pairs.given_kernel)[1]
+        assert pairs.gamma is not None
+        grey, change = (
+            luminance(pairs.blurred),
+            torch.where(pairs.gamma > 1, *changes.split(1, 1)[::-1]),
+        )
+        return {PICTURES: (grey, grey + change, luminance(pairs.sharp))}
