@@ -58,8 +58,6 @@ class ToneTask(Task):
     def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
         changes = self.reader.evidence(pairs.blurred, pairs.given_kernel)[1]
         assert pairs.gamma is not None
-        grey, change = (
-            luminance(pairs.blurred),
-            torch.where(pairs.gamma > 1, *changes.split(1, 1)[::-1]),
-        )
+        grey = luminance(pairs.blurred)
+        change = torch.where(pairs.gamma > 1, changes[:, 1:], changes[:, :1])
         return {PICTURES: (grey, grey + change, luminance(pairs.sharp))}
