@@ -140,6 +140,7 @@ def test_black_under_transparent_pixels_is_left_out():
     )
     assert score(result.image[..., :3], part=part) > score(clean().image, part=part) - 1
     assert not result.image[~opaque[..., 0]].any()
+    assert result.reason is Reason.RESTORED
 
 
 @pytest.mark.parametrize("white", [1023, 4095, 9000])

@@ -97,6 +97,8 @@ class Restoration:
             blurred = blurred if ignored is None else images.filled(blurred, ignored)
             contrast = images.estimate_contrast(images.luminance(sample))
             again = reblurred(restored, blur, self.gamma)
+            if ignored is not None:  # What is made up there would spread doubt to the cells nearby.
+                restored, again = (torch.lerp(p, blurred, ignored) for p in (restored, again))
             factor = familiar(max(shape_of(kernels_of(blur))))
             shown = (
                 functional.avg_pool2d(p, factor, ceil_mode=True) for p in (blurred, restored, again)
@@ -107,9 +109,8 @@ class Restoration:
             rows, columns = (math.ceil(size / CELL) for size in part.shape)
             kept = functional.interpolate(kept, scale_factor=factor, mode="bilinear")
             kept = kept[..., :rows, :columns]
-            change = functional.avg_pool2d(
-                (restored.clamp(0, 1) - blurred).abs(), CELL, ceil_mode=True
-            )
+            change = (restored.clamp(0, 1) - blurred).abs()
+            change = functional.avg_pool2d(change, CELL, ceil_mode=True)
             self.held_back.append((float((change * (1 - kept)).sum()), float(change.sum())))
         return restored, kept
 
