@@ -23,7 +23,13 @@ from unrolled.speed.calls import kernel_call
 from unrolled.speed.peer import peer_table
 from unrolled.speed.timing import Measurement, median_seconds, run_python, with_unit
 
-_SIZES = {"1.2": (1265, 949), "12": (4000, 3000), "24": (6000, 4000), "long": (4000, 3000, 161)}
+# Width, height, and the shake's window, of which it spans three quarters.
+_SIZES = {
+    "1.2": (1265, 949, 41),
+    "12": (4000, 3000, 41),
+    "24": (6000, 4000, 41),
+    "long": (4000, 3000, 187),
+}
 _FOLDER_COPIES = 8
 _RATIOS = {
     "ten times the pixels": ("12 MP, default, 2 threads", "1.2 MP, default, 2 threads"),

@@ -37,13 +37,14 @@ class Block(nn.Module):
 
 def squashed(planes: list[Tensor], multiple: int) -> Tensor:
     """Planes as bounded channels, padded to a multiple, laid out as convolutions prefer."""
-    joined, (height, width) = torch.cat(planes, dim=1), shape_of(planes[0])
+    device, (height, width) = planes[0].device.type, shape_of(planes[0])
+    if device != "meta" and torch.is_autocast_enabled(device):  # First, so that less is moved.
+        planes = [plane.to(torch.get_autocast_dtype(device)) for plane in planes]
+    joined = functional.hardtanh_(torch.cat(planes, dim=1), -8, 8)
+    joined = joined.contiguous(memory_format=torch.channels_last)
     if height % multiple or width % multiple:
         joined = functional.pad(joined, (0, -width % multiple, 0, -height % multiple), "replicate")
-    device = joined.device.type
-    lowered = device != "meta" and torch.is_autocast_enabled(device)
-    dtype = torch.get_autocast_dtype(device) if lowered else joined.dtype
-    return functional.hardtanh(joined.to(dtype, memory_format=torch.channels_last), -8, 8)
+    return joined
 
 
 class ColourNetwork(nn.Module):

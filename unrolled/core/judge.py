@@ -30,6 +30,11 @@ def _chroma(picture: Tensor) -> Tensor:
     return picture.expand(-1, 3, -1, -1)[:, ::2] - luminance(picture)
 
 
+def _asinh(values: Tensor) -> Tensor:
+    """Several times as quick on a CPU as torch's own, which is not vectorised."""
+    return (values.abs() + (values.square() + 1).sqrt()).log().copysign(values)
+
+
 def mean_error(logarithms: Tensor) -> Tensor:
     return logarithms.flatten(2).logsumexp(2) - math.log(math.prod(shape_of(logarithms)))
 
@@ -71,7 +76,7 @@ class Judge(nn.Module):
             4 * luminance(shortfall(blurred, reblurred, is_clipped)),
         )
         curved = (torch.as_tensor(gamma).to(grey) - 1.6).expand_as(grey)
-        planes = [torch.asinh(torch.cat(changes, dim=1) * (24 / contrast)) / 1.5, 2 * grey - 1]
+        planes = [_asinh(torch.cat(changes, dim=1) * (24 / contrast)) / 1.5, 2 * grey - 1]
         planes += [2 * luminance(restored) - 1, luminance(is_clipped), curved]
         errors, usable, attention, tone, features = self.critic(planes).split((2, 1, 1, 1, 16), 1)
         # Each error is told relative to the size of the change, which is known.

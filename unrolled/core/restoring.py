@@ -51,7 +51,7 @@ def restore_with(
     if isinstance(deconvolver, ModelAware):
         return deconvolver(blurred, blur, sample, gamma, ignored)
     sensor = Sensor(gamma)
-    linear = sensor.linearised(blurred if ignored is None else filled(blurred, ignored))
+    linear = sensor.linearised(filled(blurred, ignored))
     samples = () if sample is None else (sensor.linearised(sample),)
     if isinstance(blur, KernelField):
         return sensor.coded(_cell_by_cell(deconvolver, linear, blur, (*samples, linear)[0]))

@@ -115,7 +115,7 @@ class CameraStep(nn.Module):
         outputs, memory = self.network(planes, conditions, estimate.memory)
 
         correction, gates, trust = outputs.split((3, 4, 1), dim=1)
-        gates = (gates / 4).tanh()
+        gates = 2 * (gates / 2).sigmoid() - 1  # tanh(gates / 4), which is slower.
         update = correction * (level.contrast / 20)
         for gate, proposal in zip(
             gates.split(1, 1), (detail, colour, in_light, ratio), strict=True
@@ -150,10 +150,8 @@ class CameraDeconvolver(ModelAware):
         level = pyramid.full_level(blurred, shape_of(kernels), grey)
         model = ForwardModel.of(replace(level, gamma=gamma), kernel)
         sharpest = kernels.amax(0, keepdim=True) if isinstance(kernel, KernelField) else kernels
-        values = without_spikes(blurred, level.noise, sharpest)
-        values, observed = (
-            (values, 1.0) if ignored is None else (filled(values, ignored), 1 - ignored)
-        )
+        values = filled(without_spikes(blurred, level.noise, sharpest), ignored)
+        observed = 1.0 if ignored is None else 1 - ignored
         recording = Recording(values, model.sensor.to_light(values), clipped(values))
         estimate = Estimate(extend(values, level.canvas))
         for iteration in range(self.iterations):

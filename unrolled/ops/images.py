@@ -31,11 +31,11 @@ def dilated(mask: Tensor, reach: int) -> Tensor:
     return (window_sums(functional.pad(mask, (reach,) * 4), (side, side)) > 0.5).to(mask.dtype)
 
 
-def filled(image: Tensor, holes: Tensor) -> Tensor:
+def filled(image: Tensor, holes: Tensor | None) -> Tensor:
     """With the holes painted smoothly from their surroundings, by ever coarser means."""
-    known = 1 - holes
-    if max(shape_of(image)) < 2:
+    if holes is None or max(shape_of(image)) < 2:
         return image
+    known = 1 - holes
     share = functional.adaptive_avg_pool2d(
         known, ((image.shape[-2] + 1) // 2, (image.shape[-1] + 1) // 2)
     )

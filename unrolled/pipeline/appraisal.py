@@ -76,8 +76,7 @@ class Appraiser:
     @torch.no_grad()
     def tone(self, kernel: Tensor) -> float:
         """The tone reader's log odds of a camera's curve."""
-        blurred, ignored = self.part.read(), self.part.ignored()
-        blurred = blurred if ignored is None else filled(blurred, ignored)
+        blurred = filled(self.part.read(), self.part.ignored())
         return float(self.tools.tone(blurred, self._fitted(kernel)))
 
     def find_gamma(self, kernel: Tensor, prior: float = 0.0) -> tuple[float, Appraisal]:

@@ -77,8 +77,6 @@ def find_window(frame: Frame, tools: Toolkit) -> int:
         return largest
     limit = largest if largest > 1.6 * _USUAL_LIMIT else min(largest, _USUAL_LIMIT + 20)
     extent = _probed_extent(frame, tools, limit)
-    if (
-        limit > 1.6 * _USUAL_LIMIT and extent < _USUAL_LIMIT / 2
-    ):  # Too short to measure so coarsely.
+    if limit > 2 * _USUAL_LIMIT and extent < _USUAL_LIMIT / 2:  # Too short to measure so coarsely.
         extent = _probed_extent(frame, tools, _USUAL_LIMIT)
     return min(largest, max(_SMALLEST_WINDOW, odd(1.25 * extent + 6)))

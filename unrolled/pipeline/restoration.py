@@ -94,7 +94,7 @@ class Restoration:
         if self.judge is None:
             return restored, restored.new_ones(1, 1, 1, 1)
         with torch.no_grad(), quick_networks(blurred):
-            blurred = blurred if ignored is None else images.filled(blurred, ignored)
+            blurred = images.filled(blurred, ignored)
             contrast = images.estimate_contrast(images.luminance(sample))
             again = reblurred(restored, blur, self.gamma)
             if ignored is not None:  # What is made up there would spread doubt to the cells nearby.

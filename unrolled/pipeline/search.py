@@ -117,8 +117,7 @@ class Search:
         paths = [starts.without_haze(kernel) for kernel in (first.kernel, second)]
         is_path = extent.core_span(first.kernel) >= _LEAST_PATH
         self.is_confirmed = is_path and starts.likeness(*paths) > _ALIKE
-        picture, ignored = self.evidence.read(), self.evidence.ignored()
-        trail = trails.find_trail(picture if ignored is None else filled(picture, ignored), window)
+        trail = trails.find_trail(filled(self.evidence.read(), self.evidence.ignored()), window)
         if trail.sum() > trails.SURE_VOTE and not self.is_confirmed:
             self._offer(kernels.project(trail), night)
         # A poor kernel tells little of the curve.

@@ -72,5 +72,5 @@ def with_lamps(picture: Tensor, ignored: Tensor | None) -> Tensor | None:
 def night_kernel(evidence: Frame, solver: Solver, shape: Shape) -> Tensor:
     """The lamps are left out of the fit, and their trail is shown instead."""
     picture, ignored = evidence.read(), evidence.ignored()
-    trail = trails.find_trail(picture if ignored is None else filled(picture, ignored), shape)
+    trail = trails.find_trail(filled(picture, ignored), shape)
     return solver(picture, shape, with_lamps(picture, ignored), trail)

@@ -14,7 +14,7 @@ from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.threads import map_in_threads
 from unrolled.pipeline.toolkit import Report
 
-TILE_SIDE = 800
+TILE_SIDE = 640
 _BLEND = 16
 _ALIGNMENT = 8  # Networks and reduced chroma see every tile on the same grid.
 

@@ -15,6 +15,7 @@ from unrolled.limits import check_kernel_size
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import estimate_noise, luminance
+from unrolled.ops.precision import quick_networks
 from unrolled.pipeline import extent, margins, trails, variation
 from unrolled.pipeline.appraisal import Appraiser, familiar, tone_prior
 from unrolled.pipeline.frame import Frame
@@ -112,7 +113,8 @@ def estimate(frame: Frame, tools: Toolkit, wishes: Wishes) -> Tensor:
     if is_night or wishes.gamma not in (None, 1):
         kernel = Search(work, tools, window, may_grow, wishes.gamma, frame).widened().kernel
     else:
-        kernel = fitting_kernel(work, tools.solver, window, may_grow)[0]
+        with quick_networks(evidence.read(), tools.solver.bfloat16):
+            kernel = fitting_kernel(work, tools.solver, window, may_grow)[0]
     return enlarged(kernel, factor, frame.shape)
 
 
