@@ -21,7 +21,7 @@ threads: 1
 training:
   loss:
     _target_: unrolled.training.losses.ErrorRatioLoss # takes kernel_weight, image_weight, restoration_weight
-  regime: backprop # or greedy
+  regime: backprop # or greedy, or nudged
   truncate: 10 # stages between cuts of the graph; 0 never cuts
   levels: 1 # take losses from only this many of the finest levels; null is all, which suits networks
   learning_rate: 1.0e-3 # for networks

@@ -10,7 +10,9 @@ from skimage import data
 import unrolled
 from tests.helpers import ROOT, configured, python, write_pairs
 from unrolled.data.cases import inside
+from unrolled.data.photographs import read_tensor
 from unrolled.evaluation.metrics import measure
+from unrolled.training.real_pairs_module import split_pairs
 
 
 def test_a_median_filter_serves_as_the_prior():
@@ -75,3 +77,17 @@ def test_the_commands_of_the_extending_page_lead_to_a_table_and_a_figure(tmp_pat
     ).any()
     assert "garrote &" in (tmp_path / "runs/paper/table.tex").read_text()
     assert (tmp_path / "runs/paper/error-ratios.svg").exists()
+
+
+def test_the_other_camera_makes_pairs_that_training_splits_as_they_lie(tmp_path):
+    (tmp_path / "photos").mkdir()
+    for turns in range(4):
+        Image.fromarray(data.astronaut()).rotate(90 * turns).save(tmp_path / f"photos/{turns}.png")
+    python(ROOT / "examples" / "other_camera.py", tmp_path / "photos", tmp_path / "pairs")
+    training, validation = split_pairs(tmp_path / "pairs", None)
+    assert [[blurred.stem for blurred, _ in part] for part in (training, validation)] == [
+        ["0", "2"],
+        ["1"],
+    ]
+    blurred, sharp = (read_tensor(path) for path in training[0])
+    assert 15 < measure(blurred, [inside(sharp, 15)], 10)[0].psnr < 27

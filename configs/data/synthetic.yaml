@@ -16,6 +16,8 @@ camera:
   highlights: 0.0
   jpeg: 0.0
   spoilt: 0.0
+  candidates: 1 # take the crop with the best edges among this many
+  softness: [0.3, 0.8] # the blur of a soft scene, in pixels
 batches: 20 # in an epoch
 validation_geometries: [[31, 256, 2]]
 validation_batches: 6

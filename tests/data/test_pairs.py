@@ -58,3 +58,17 @@ def test_validation_photographs_are_never_trained_on(tmp_path):
         {int(p[0, 0]) for p in Photographs(part)} for part in split_photographs(tmp_path, None)
     )
     assert validation and not training & validation and len(training | validation) == 12
+
+
+def test_of_several_candidates_the_scene_with_edges_is_taken():
+    photographs = [torch.from_numpy(data.checkerboard()), torch.full((200, 200), 128).byte()]
+    flat = [
+        int(
+            (
+                SyntheticPairs(photographs, [[5, 48, 16]], camera, [0], 0)[0].sharp.std((1, 2, 3))
+                < 1e-3
+            ).sum()
+        )
+        for camera in (Camera(), Camera(candidates=12))
+    ]
+    assert flat[0] > 3 and flat[1] == 0

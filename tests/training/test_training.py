@@ -10,7 +10,7 @@ from tensorboard.backend.event_processing.event_accumulator import EventAccumula
 import unrolled
 from tests.helpers import batch, configured, hook_kernel, python, write_pairs
 from unrolled import UnrolledError
-from unrolled.core import State, pyramid
+from unrolled.core import Constant, Solver, State, pyramid
 from unrolled.data.pairs import Examples, Pairs
 from unrolled.hydra_app import use_threads
 from unrolled.paths import CONFIGS
@@ -108,6 +108,25 @@ def test_the_greedy_regime_reaches_one_iterations_values_only(pair):
     next(regimes.greedy(solver, pairs, SquaredErrorLoss(), stage=3)).backward()
     reached = solver.stage.image_step.weight.values.raw.grad.nonzero()
     assert reached[:, 1].tolist() == [3]
+
+
+def test_nudging_finds_the_slope_of_a_smooth_loss_and_restores_the_values():
+    class Linear(torch.nn.Module):
+        def __init__(self):
+            super().__init__()
+            self.up, self.down = Constant(1.0), Constant(1.0)
+
+        def forward(self, state, level, at):
+            return state.replace(carried=(0.2 * self.up(at).log() - 0.1 * self.down(at).log(),))
+
+    solver = Solver(Linear(), iterations=[1], levels=1, learn=["*"])
+    picture, kernel = torch.rand(1, 1, 16, 16), torch.ones(1, 1, 3, 3) / 9
+    pairs = Pairs(picture, picture, kernel, kernel)
+    for seed in range(1600):
+        loss = next(regimes.nudged(solver, pairs, lambda state, *_: state.carried[0], seed))
+        (loss / 1600).backward()
+    assert [float(p.grad) for p in solver.parameters()] == pytest.approx([0.2, -0.1], abs=0.025)
+    assert not any(p.any() for p in solver.parameters())
 
 
 def test_a_frozen_method_gets_one_line(tmp_path):

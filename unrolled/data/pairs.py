@@ -12,6 +12,7 @@ from numpy.random import Generator
 from PIL import Image
 from scipy import ndimage
 from torch import Tensor
+from torch.nn import functional
 from torch.utils.data import Dataset
 from torchvision.transforms.v2 import functional as transforms
 
@@ -46,7 +47,7 @@ class Examples(NamedTuple):
 
 @dataclass(frozen=True)
 class Camera:
-    """How pairs are degraded. From ``slight`` on, each number is a share of the pairs."""
+    """How pairs are degraded. From ``slight`` to ``spoilt``, each is a share of the pairs."""
 
     families: Sequence[str] = ("inertial", "spline", "tremor")
     extent: Sequence[float] = (0.3, 0.95)
@@ -65,6 +66,10 @@ class Camera:
     highlights: float = 0.0
     jpeg: float = 0.0
     spoilt: float = 0.0
+    candidates: int = 1
+    """Each scene is the one with the best edges among this many crops."""
+    softness: Sequence[float] = (0.3, 0.8)
+    """The range of a soft scene's Gaussian blur, in pixels."""
 
 
 def _crop(random: Generator, photograph: Tensor, side: int, magnification: float) -> Tensor:
@@ -79,6 +84,12 @@ def _crop(random: Generator, photograph: Tensor, side: int, magnification: float
     if random.random() < 0.5:
         patch = patch.flip(2)
     return patch ** math.exp(random.uniform(-0.3, 0.4)) * random.uniform(0.6, 1.0)
+
+
+def _edge_strength(scene: Tensor) -> float:
+    """The structure tensor's determinant, which is large only if edges run in several ways."""
+    slopes = torch.stack(torch.gradient(functional.avg_pool2d(scene, 4)[0])).flatten(1)
+    return float(torch.det(slopes @ slopes.T))
 
 
 def _with_highlights(random: Generator, scene: Tensor) -> Tensor:
@@ -102,7 +113,7 @@ def _expose(
     random: Generator, scene: Tensor, kernel: Tensor, camera: Camera
 ) -> tuple[Tensor, Tensor]:
     if random.random() < camera.soft:
-        width = random.uniform(0.3, 0.8)
+        width = random.uniform(*camera.softness)
         scene = torch.from_numpy(ndimage.gaussian_filter(scene.numpy(), (0, width, width)))
     if camera.blown and random.random() < camera.blown:
         scene = (scene / scene.quantile(random.uniform(0.4, 0.95)).clamp(min=0.2)).clamp(max=1)
@@ -170,9 +181,13 @@ class SyntheticPairs(Dataset[Pairs]):
             extent = max(0.0, random.uniform(-4, 7))
         return shake_kernel(random, window, extent, str(random.choice(self.camera.families)))
 
-    def _pair(self, random: Generator, window: int, side: int) -> tuple[Tensor, ...]:
+    def _scene(self, random: Generator, side: int) -> Tensor:
         photograph = self.photographs[int(random.integers(len(self.photographs)))]
-        scene = _crop(random, photograph, side + window - 1, self.camera.magnification)
+        return _crop(random, photograph, side, self.camera.magnification)
+
+    def _pair(self, random: Generator, window: int, side: int) -> tuple[Tensor, ...]:
+        scenes = [self._scene(random, side + window - 1) for _ in range(self.camera.candidates)]
+        scene = max(scenes, key=_edge_strength) if len(scenes) > 1 else scenes[0]
         kernel = self._kernel(random, window)
         blurred, sharp = _expose(random, scene, torch.from_numpy(kernel)[None], self.camera)
         given = spoil_kernel(random, kernel) if random.random() < self.camera.spoilt else kernel

@@ -35,16 +35,21 @@ class ErrorRatioLoss(nn.Module):
     """A weighted sum of the logarithms of three errors.
 
     They are those of the kernel, of the solver's own image, and of what a plain deconvolution
-    restores with the kernel.
+    restores with the kernel; ``fidelity`` is that deconvolution's weight on the data.
     """
 
     def __init__(
-        self, image_weight: float = 0.0, kernel_weight: float = 1.0, restoration_weight: float = 0.0
+        self,
+        image_weight: float = 0.0,
+        kernel_weight: float = 1.0,
+        restoration_weight: float = 0.0,
+        fidelity: float = 500.0,
     ) -> None:
         super().__init__()
         self.image_weight, self.kernel_weight = image_weight, kernel_weight
         self.restoration_weight = restoration_weight
-        self.restore = Deconvolver(ShrinkageStep(Soft(), 500.0, Geometric(4.0, 2.0)), iterations=5)
+        step = ShrinkageStep(Soft(), fidelity, Geometric(4.0, 2.0))
+        self.restore = Deconvolver(step, iterations=5)
 
     def forward(self, state: State, level: Level, pairs: Pairs) -> Tensor:
         comparison = KernelError(state.kernel, pairs.kernel, level.scale)

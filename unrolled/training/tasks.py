@@ -26,7 +26,7 @@ from unrolled.training.losses import psnr, restoration_loss
 from unrolled.training.task import PICTURES, Task
 from unrolled.training.tone_task import ToneTask
 
-_REGIMES = ("backprop", "greedy")
+_REGIMES = ("backprop", "greedy", "nudged")
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,8 @@ class BlindTask(Task):
         pairs = self._hinted(pairs)
         if name == "greedy":
             return regimes.greedy(self.solver, pairs, self.loss, self.phase(pairs, progress))
+        if name == "nudged":
+            return regimes.nudged(self.solver, pairs, self.loss, seed=round(progress * 2**31))
         return regimes.backprop(self.solver, pairs, self.loss, truncate, levels)
 
     def scores(self, pairs: Examples) -> tuple[Tensor, ...]:
