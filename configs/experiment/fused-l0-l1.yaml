@@ -1,4 +1,7 @@
 # @package _global_
 defaults:
-  - hard-thresholds
+  - nudged
   - override /method: fused-l0-l1-learned
+
+data:
+  batches: 170
