@@ -3,11 +3,5 @@ defaults:
   - iterationwise
   - override /method: iterationwise-filters
 
-init: iterationwise
-seed: 1
 training:
-  levels: 2
-  learning_rate: 4.0e-3
-  schedule_learning_rate: 0.015
-trainer:
-  max_epochs: 3
+  learning_rate: 3.0e-4 # any faster, and the filters lose on validation pairs

@@ -1,20 +1,21 @@
 # @package _global_
 defaults:
+  - cautious
   - override /method: iterationwise
 
 data:
-  geometries: [[31, 224, 2]]
+  scenes: 0
+  geometries: [[31, 224, 2], [31, 224, 2], [41, 352, 1]]
   camera:
-    extent: [0.35, 0.85]
-    noise: [0.002, 0.008]
-    magnification: 1.4
-    soft: 0.2
-  batches: 20
-  validation_batches: 8
+    extent: [0.25, 0.7]
+    noise: [0.001, 0.02]
+    magnification: 1.1
+    soft: 0.5
+    candidates: 6
+  batches: 25
+  validation_geometries: [[31, 256, 4], [41, 400, 2]]
+  validation_batches: 4
 training:
-  levels: 2
-  truncate: 10
-  schedule_learning_rate: 0.08
-  decay_share: 1.0
-trainer:
-  max_epochs: 6
+  truncate: 12
+  corrections: ["*.correction", "*.values"]
+  correction_learning_rate: 0.05

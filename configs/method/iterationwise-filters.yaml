@@ -1,4 +1,4 @@
-# iterationwise with learned filters in place of the two differences. No weights ship yet.
+# iterationwise with learned filters in place of the two differences.
 defaults: [iterationwise, _self_]
 
 stage:

@@ -1,7 +1,6 @@
 # iterationwise with p = 0.2 throughout, and all else learned.
-defaults: [iterationwise-priors, _self_]
+defaults: [iterationwise, _self_]
 
-learn: ["*.weight", "*.model_error", "*.sparsity", "*.penalty", "*.ridge"]
 stage:
   image_step:
     shrink:

@@ -1,5 +1,5 @@
 # iterationwise with only its tables of (lambda, p) learned, as in the paper.
-defaults: [iterationwise-untrained, _self_]
+defaults: [iterationwise, _self_]
 
 learn: [stage.image_step.shrink, stage.image_step.weight]
 stage:

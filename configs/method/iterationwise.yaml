@@ -1,5 +1,15 @@
 # Zuo et al. (2015) over a pyramid, with a learned (lambda, p) for each iteration.
 defaults: [iterationwise-untrained, _self_]
 
-# Learning the rest too, as iterationwise-untrained allows, has so far cost a decibel at low noise.
-learn: ["*.exponent.values", "*.weight", "*.correction"]
+# Training must start where noisy pictures already succeed: a failed solve teaches little.
+learn: [stage.image_step, "*.sparsity", "*.penalty", "*.ridge", "*.smoothness"]
+stage:
+  image_step:
+    model_error: {start: 0.007, level_factor: 1.2}
+    penalty: {start: 0.02, noise_power: 1.0}
+  kernel_step:
+    sparsity: {noise_power: 0.7}
+    penalty: {start: 0.1, noise_power: 1.0}
+    ridge: {start: 0.4, noise_power: 0.3}
+    smoothness: {_target_: unrolled.core.Adaptive, start: 0.05, noise_power: 2.0, level_factor: 0.5}
+    least_energy: {_target_: unrolled.core.Geometric, start: 20.0, level_factor: 0.6}

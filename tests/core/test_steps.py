@@ -78,6 +78,18 @@ def test_the_small_grid_solves_the_whole_kernel_problem(problem):
     )
 
 
+def test_smoothing_adds_the_kernels_squared_gradient(problem):
+    state, level = problem
+    small, nothing = KernelProblem.build(state, level), torch.zeros_like(state.kernel)
+    assert_stationary(
+        lambda k: (
+            (k * (small.apply(k) - 2 * small.target)).sum()
+            + 0.3 * gradient(torch.nn.functional.pad(k, (1, 1, 1, 1))).square().sum()
+        ),
+        small.smoothed(torch.tensor(0.3)).solve(state.kernel, nothing, 30),
+    )
+
+
 def test_cached_spectra_follow_a_changed_kernel_and_image(problem):
     state, level = problem
     state.reblurred(level)

@@ -158,7 +158,7 @@ def test_a_wide_kernel_network_gets_sound_gradients_in_bfloat16():
     assert (gradients(True) - gradients(False)).norm() < 0.05 * gradients(False).norm()
 
 
-@pytest.mark.parametrize("name", ["bi-l0-l2-learned", "fused-l0-l1-learned"])
+@pytest.mark.parametrize("name", ["iterationwise", "bi-l0-l2-learned", "fused-l0-l1-learned"])
 def test_the_continuation_factors_are_learned_and_have_moved(name):
     start = dict(untrained(name).named_parameters())
     factors = {n: p for n, p in unrolled.load(name).named_parameters() if "factor.raw" in n}
@@ -172,3 +172,21 @@ def test_a_bank_of_the_two_differences_changes_nothing(pair):
     filtered.stage.kernel_step.filters = FilterBank(2).double()
     blurred = batch(pair.blurred[:64, 30:94]).double()
     torch.testing.assert_close(filtered(blurred, 9), plain(blurred, 9), atol=1e-6, rtol=0)
+
+
+def test_a_banks_third_and_fourth_filters_start_as_diagonal_differences():
+    level = pyramid.full_level(torch.rand(1, 1, 20, 20), (3, 3))
+    image = level.blurred
+    responses = level.invert(FilterBank(4)(level) * torch.fft.rfft2(image))[:, 2:]
+    diagonals = torch.cat([image.roll((-1, across), (-2, -1)) - image for across in (-1, 1)], 1)
+    torch.testing.assert_close(responses, 0.7 * diagonals)
+
+
+def test_iterationwise_keeps_its_kernel_when_almost_no_edge_survives(pair):
+    level, truth = pyramid.full_level(batch(pair.blurred), pair.kernel.shape), batch(pair.kernel)
+    state = State.start(level, truth)
+    state = state.replace(edges=state.edges * (state.edges == state.edges[..., 30:90, 30:90].max()))
+    step = untrained("iterationwise").stage.kernel_step
+    assert likeness(step(state, level, Tick()).kernel[0, 0], pair.kernel) > 0.98
+    step.least_energy = None
+    assert likeness(step(state, level, Tick()).kernel[0, 0], pair.kernel) < 0.9

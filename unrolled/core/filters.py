@@ -1,7 +1,5 @@
 """Learned filters in place of the two plain differences, after Li et al. (2020)."""
 
-import math
-
 import torch
 from torch import Tensor, nn
 
@@ -12,7 +10,8 @@ from unrolled.ops.fourier import transfer
 class FilterBank(nn.Module):
     """``count`` filters. Each is a 3×3 mixture of the two differences, so none passes a constant.
 
-    The first two start as the plain differences, and the others as fainter, slanted ones.
+    They start as differences: down, across, and along the two diagonals. Any more are fainter
+    diagonal ones. Training does not find the diagonals from a start that lacks them.
     """
 
     def __init__(self, count: int = 4) -> None:
@@ -20,8 +19,10 @@ class FilterBank(nn.Module):
         self.count = count
         taps = torch.zeros(count, 2, 3, 3)
         taps[:2, :, 1, 1] = torch.eye(2)
-        angles = (torch.arange(count - 2) + 0.5) * math.pi / max(1, count - 2)
-        taps[2:, :, 1, 1] = 0.3 * torch.stack((angles.cos(), angles.sin()), dim=1)
+        for index in range(2, count):
+            strength, is_leftward = 0.7 / (index // 2), index % 2
+            taps[index, 0, 1, 1] = strength
+            taps[index, 1, 0, 1 + is_leftward] = -strength if is_leftward else strength
         self.taps = nn.Parameter(taps)
 
     def forward(self, level: Level) -> Tensor:

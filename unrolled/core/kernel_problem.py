@@ -1,6 +1,6 @@
 """The least-squares problem at the heart of every kernel step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import torch
@@ -8,6 +8,7 @@ from torch import Tensor
 
 from unrolled.core.level import Level
 from unrolled.core.state import State
+from unrolled.ops.differences import gradient_power
 from unrolled.ops.fourier import Shape, around_origin, fast_size, shape_of
 from unrolled.ops.linear import conjugate_gradient
 
@@ -62,6 +63,10 @@ class KernelProblem:
         lags = torch.fft.ifftshift(around_origin(correlations[:, :1], grid), dim=(-2, -1))
         target = around_origin(correlations[:, 1:], level.kernel_shape)
         return cls(torch.fft.rfft2(lags / energy), grid, target / energy, energy)
+
+    def smoothed(self, weight: Tensor) -> "KernelProblem":
+        """With ``weight |grad k|^2`` added."""
+        return replace(self, gram=self.gram + weight * gradient_power(self.grid, self.target))
 
     def apply(self, kernel: Tensor) -> Tensor:
         rows, columns = shape_of(kernel)

@@ -59,11 +59,12 @@ class ImageStep(nn.Module):
 class KernelStep(nn.Module):
     """One round of splitting, with mu / delta = sparsity and delta = penalty.
 
-        k <- argmin |k * w - grad y|^2 + delta |k - g|^2 + ridge |k|^2
+        k <- argmin |k * w - grad y|^2 + delta |k - g|^2 + ridge |k|^2 + smoothness |grad k|^2
         g <- project(shrink(k, mu / delta))
 
-    delta is relative to the edges' energy, and the shrinkage to the kernel's peak. With
-    ``filters``, the misfit is measured through them, relative to the two differences.
+    delta is relative to the edges' energy, and the shrinkage to the kernel's peak. Below
+    ``least_energy`` delta rises steeply, since a fit to a handful of edges would ruin the kernel.
+    With ``filters``, the misfit is measured through them, relative to the two differences.
     """
 
     def __init__(
@@ -74,17 +75,26 @@ class KernelStep(nn.Module):
         ridge: Schedule | float = 0.0,
         steps: int = 5,
         filters: FilterBank | None = None,
+        smoothness: Schedule | float | None = None,
+        least_energy: Schedule | float | None = None,
     ) -> None:
         super().__init__()
         self.shrink, self.steps = shrink, steps
         self.sparsity, self.penalty = as_schedule(sparsity), as_schedule(penalty)
         self.ridge, self.filters = as_schedule(ridge), filters
+        self.smoothness = None if smoothness is None else as_schedule(smoothness)
+        self.least_energy = None if least_energy is None else as_schedule(least_energy)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
         weighting = None
         if self.filters is not None:
             weighting = (power(self.filters(level)).sum(0) + 1e-6) / (level.gradient_power + 1e-6)
         penalty, problem = self.penalty.on(level, at), KernelProblem.build(state, level, weighting)
+        if self.smoothness is not None:
+            problem = problem.smoothed(self.smoothness.on(level, at))
+        if self.least_energy is not None:
+            least = self.least_energy.on(level, at) * level.contrast.square()
+            penalty = penalty + (least / problem.energy).clamp(max=30).square()
         kernel = problem.solve(
             state.kernel, penalty + self.ridge.on(level, at), self.steps, penalty * state.kernel
         )
