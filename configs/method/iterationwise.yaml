@@ -5,6 +5,8 @@ defaults: [iterationwise-untrained, _self_]
 learn: [stage.image_step, "*.sparsity", "*.penalty", "*.ridge", "*.smoothness"]
 stage:
   image_step:
+    shrink:
+      exponent: {start: 0.08, end: 0.18} # validation pairs prefer this to the paper's negative p
     model_error: {start: 0.007, level_factor: 1.2}
     penalty: {start: 0.02, noise_power: 1.0}
   kernel_step:
