@@ -6,7 +6,7 @@ smallest_kernel: 5
 non_blind: camera
 night: night
 region_side: 560
-bfloat16: true
+mixed_precision: true
 learn: ["*"]
 stage:
   _target_: unrolled.core.Stage

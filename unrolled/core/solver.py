@@ -71,7 +71,7 @@ class Solver(nn.Module):
         region_side: ``unrolled.estimate_kernel`` shows the solver about this many pixels, squared.
         night: the name of a second solver, which ``unrolled.deblur`` also tries on a camera's
             picture. With it, ``deblur`` searches more widely, and may choose a kernel field.
-        bfloat16: ``unrolled.estimate_kernel`` runs the networks in it, if the processor has it.
+        mixed_precision: ``unrolled.estimate_kernel`` may run the networks in bfloat16.
     """
 
     def __init__(
@@ -87,14 +87,14 @@ class Solver(nn.Module):
         non_blind: str | nn.Module = "sparse",
         region_side: int = 512,
         night: str | None = None,
-        bfloat16: bool = False,
+        mixed_precision: bool = False,
     ) -> None:
         super().__init__()
         self.stage, self.iterations = stage, tuple(iterations)
         self.ratio, self.smallest_kernel, self.levels = ratio, smallest_kernel, levels
         self.refinement, self.refinements = refinement, refinements
         self.non_blind, self.region_side, self.night = non_blind, region_side, night
-        self.bfloat16 = bfloat16
+        self.mixed_precision = mixed_precision
         release(self, learn)
 
     def forward(

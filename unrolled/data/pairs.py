@@ -113,7 +113,7 @@ def _expose(
     random: Generator, scene: Tensor, kernel: Tensor, camera: Camera
 ) -> tuple[Tensor, Tensor]:
     if random.random() < camera.soft:
-        width = random.uniform(*camera.softness)
+        width = random.uniform(camera.softness[0], camera.softness[1])
         scene = torch.from_numpy(ndimage.gaussian_filter(scene.numpy(), (0, width, width)))
     if camera.blown and random.random() < camera.blown:
         scene = (scene / scene.quantile(random.uniform(0.4, 0.95)).clamp(min=0.2)).clamp(max=1)

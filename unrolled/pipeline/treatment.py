@@ -113,7 +113,7 @@ def estimate(frame: Frame, tools: Toolkit, wishes: Wishes) -> Tensor:
     if is_night or wishes.gamma not in (None, 1):
         kernel = Search(work, tools, window, may_grow, wishes.gamma, frame).widened().kernel
     else:
-        with quick_networks(evidence.read(), tools.solver.bfloat16):
+        with quick_networks(evidence.read(), tools.solver.mixed_precision):
             kernel = fitting_kernel(work, tools.solver, window, may_grow)[0]
     return enlarged(kernel, factor, frame.shape)
 
