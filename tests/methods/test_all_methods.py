@@ -190,3 +190,10 @@ def test_iterationwise_keeps_its_kernel_when_almost_no_edge_survives(pair):
     assert likeness(step(state, level, Tick()).kernel[0, 0], pair.kernel) > 0.98
     step.least_energy = None
     assert likeness(step(state, level, Tick()).kernel[0, 0], pair.kernel) < 0.9
+
+
+@pytest.mark.parametrize(("name", "power"), [("p-fifth", 0.2), ("p-minus-one", -1.0)])
+def test_the_fixed_p_ablations_keep_their_p(name, power):
+    exponent = unrolled.load(f"iterationwise-{name}").stage.image_step.shrink.exponent
+    assert not list(exponent.parameters())
+    assert float(exponent(Tick())) == pytest.approx(power, abs=1e-5)
