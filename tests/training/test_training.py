@@ -176,6 +176,13 @@ def test_tensorboard_can_compare_runs_and_the_users_logger_is_honoured(tmp_path)
     assert events.PluginTagToContent("hparams")
 
 
+def test_a_run_stored_without_mixed_precision_resumes_with_it(tmp_path):
+    stored = Model(unrolled.load("l1-l2"), {"_target_": "Solver"}, {"command": "first"})
+    save_checkpoint(stored, tmp_path / "last.ckpt")
+    model = replace(stored, config=stored.config | {"mixed_precision": True})
+    assert resumed(model, tmp_path / "last.ckpt") == model
+
+
 def test_resuming_keeps_the_first_command_and_imports_nothing(tmp_path):
     model = Model(unrolled.load("l1-l2"), {"_target_": "this.Code"}, {"command": "first"})
     save_checkpoint(model, tmp_path / "last.ckpt")

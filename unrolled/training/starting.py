@@ -69,10 +69,9 @@ def with_own_deconvolution(model: Model, trust_code: bool) -> Model:
 
 
 def _trained_part(config: Config) -> Config:
-    """Without the names of companions, which may change between releases."""
-    return {
-        k: v for k, v in config.items() if k not in ("non_blind", "night") or isinstance(v, dict)
-    }
+    """Without what training never reads, which may change between releases."""
+    unread = ("non_blind", "night", "mixed_precision")
+    return {k: v for k, v in config.items() if k not in unread or isinstance(v, dict)}
 
 
 def resumed(model: Model, checkpoint: Path) -> Model:
