@@ -106,14 +106,13 @@ def estimate(frame: Frame, tools: Toolkit, wishes: Wishes) -> Tensor:
         wishes.kernel_size is None,
         evidence_for(work, tools.solver.region_side, max(window)),
     )
-    is_night = tools.night is not None and trails.has_lamps(evidence.read())
-    is_night = is_night and bool(
-        trails.find_trail(evidence.read(), window).sum() > trails.SURE_VOTE
-    )
+    picture = evidence.read()
+    is_night = tools.night is not None and trails.has_lamps(picture)
+    is_night = is_night and bool(trails.find_trail(picture, window).sum() > trails.SURE_VOTE)
     if is_night or wishes.gamma not in (None, 1):
         kernel = Search(work, tools, window, may_grow, wishes.gamma, frame).widened().kernel
     else:
-        with quick_networks(evidence.read(), tools.solver.mixed_precision):
+        with quick_networks(picture, tools.solver.mixed_precision):
             kernel = fitting_kernel(work, tools.solver, window, may_grow)[0]
     return enlarged(kernel, factor, frame.shape)
 

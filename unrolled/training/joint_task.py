@@ -1,7 +1,6 @@
 """Training a solver and its final deconvolution together, on pairs that have no kernels."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 import torch
 from torch import Tensor, nn
@@ -16,6 +15,7 @@ from unrolled.ops.fourier import fast_size, shape_of, translation
 from unrolled.ops.images import luminance
 from unrolled.ops.kernels import centred
 from unrolled.training.losses import psnr
+from unrolled.training.regimes import skip
 from unrolled.training.task import PICTURES, Task
 
 
@@ -46,9 +46,7 @@ class JointTask(Task):
         window = shape_of(pairs.kernel)
         count = sum(map(len, self.solver.plan(window)))
         stages = self.solver.iterate(pairs.blurred, window)
-        with torch.no_grad():
-            for _ in islice(stages, max(0, count - self.truncate) if self.truncate else 0):
-                pass
+        skip(stages, max(0, count - self.truncate) if self.truncate else 0)
         kernel = centred(list(stages)[-1].state.kernel)
         gamma = 1.0 if pairs.gamma is None else pairs.gamma
         return restore_with(self.deconvolver, pairs.blurred, kernel, gamma=gamma)

@@ -29,7 +29,8 @@ def final(solver: Solver, pairs: Pairs | Examples) -> Progress:
 
 
 @torch.no_grad()
-def _skip(running: Iterator[Progress], count: int) -> None:
+def skip(running: Iterator[Progress], count: int) -> None:
+    """Run that many stages, with no gradient."""
     deque(islice(running, count), maxlen=0)
 
 
@@ -46,7 +47,7 @@ def backprop(
     """
     running = stages(solver, pairs, truncate)
     if truncate and levels:  # No gradient reaches the coarser ones.
-        _skip(running, sum(map(len, solver.plan(shape_of(pairs.kernel))[:-levels])))
+        skip(running, sum(map(len, solver.plan(shape_of(pairs.kernel))[:-levels])))
     for progress in running:
         if progress.cut and (levels is None or progress.at.level < levels):
             yield loss(progress.state, progress.level, pairs)
@@ -62,7 +63,7 @@ def greedy(
 ) -> Iterator[Tensor]:
     """Through one stage only, on what the earlier ones give it (Zuo et al. 2015)."""
     running = stages(solver, pairs, truncate=1)
-    _skip(running, stage)
+    skip(running, stage)
     progress = next(running)
     yield loss(progress.state, progress.level, pairs)
 
