@@ -1,3 +1,4 @@
+import shutil
 import sys
 from dataclasses import replace
 
@@ -6,6 +7,7 @@ import pytest
 import torch
 from scipy import ndimage
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
+from torch.nn.utils import parameters_to_vector
 
 import unrolled
 from tests.helpers import batch, configured, hook_kernel, python, write_pairs
@@ -15,12 +17,13 @@ from unrolled.data.pairs import Examples, Pairs
 from unrolled.hydra_app import use_threads
 from unrolled.paths import CONFIGS
 from unrolled.store.checkpoints import Model, save_checkpoint
+from unrolled.store.loading import load_model
 from unrolled.training import regimes, run
 from unrolled.training.joint_task import aligned_psnr
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
 from unrolled.training.module import Training
-from unrolled.training.muon import SinglePrecisionMuon
+from unrolled.training.muon import PortableMuon
 from unrolled.training.starting import resumed
 from unrolled.training.tasks import Regime, task_for
 
@@ -183,6 +186,18 @@ def test_a_run_stored_without_mixed_precision_resumes_with_it(tmp_path):
     assert resumed(model, tmp_path / "last.ckpt") == model
 
 
+def test_a_released_run_resumes_with_its_own_config(tmp_path):
+    stored = shutil.copy(CONFIGS.parent / "tests/samples/lightning_v1.ckpt", tmp_path / "last.ckpt")
+    before, frozen = load_model(stored), load_model("l1-l2")
+    assert before.config["stage"] != frozen.config["stage"]
+    again = ("method=l1-l2", "+method.learn=[stage]", "debug=quick", "trainer.max_epochs=2")
+    python("train.py", *again, f"output={tmp_path}")
+    after = load_model(tmp_path / "weights.pt")
+    assert after.config == before.config
+    values = [parameters_to_vector(model.module.parameters()) for model in (before, after)]
+    assert 0 < (values[0] - values[1]).abs().max() < 0.1
+
+
 def test_resuming_keeps_the_first_command_and_imports_nothing(tmp_path):
     model = Model(unrolled.load("l1-l2"), {"_target_": "this.Code"}, {"command": "first"})
     save_checkpoint(model, tmp_path / "last.ckpt")
@@ -242,7 +257,7 @@ def test_real_pairs_train_the_solver_and_its_deconvolution_together(tmp_path, pa
 @pytest.mark.parametrize("shape", [(6, 20), (20, 6)])
 def test_muon_in_single_precision_follows_torchs(shape):
     moved = []
-    for kind in (torch.optim.Muon, SinglePrecisionMuon):
+    for kind in (torch.optim.Muon, PortableMuon):
         torch.manual_seed(0)
         matrix = torch.nn.Parameter(torch.zeros(shape))
         optimiser = kind([matrix], lr=0.1, adjust_lr_fn="match_rms_adamw")

@@ -104,7 +104,7 @@ class CameraStep(nn.Module):
             2 * misfit,
         )
         planes = [torch.cat(changes, dim=1) * gain, 2 * inside - 1, luminance(recording.clipped)]
-        gamma = torch.as_tensor(sensor.gamma).to(noise)
+        gamma = torch.zeros_like(noise) + sensor.gamma
         known = (
             (noise / 0.005).log() / 2,
             level.contrast.log(),

@@ -8,12 +8,12 @@ from pytorch_lightning import LightningModule
 from torch import Tensor, nn
 from torch.optim.lr_scheduler import LambdaLR
 
-from unrolled.core.schedules import matching, numbers
+from unrolled.core.schedules import matching
 from unrolled.data.pairs import Examples
 from unrolled.errors import UnrolledError
 from unrolled.ops.precision import has_bfloat16
 from unrolled.store.checkpoints import Model, pack
-from unrolled.training.muon import SinglePrecisionMuon
+from unrolled.training.optimisers import clean_gradients, make_optimisers
 from unrolled.training.tasks import Regime, task_for
 
 _WARM_UP = 20
@@ -52,29 +52,13 @@ class Training(LightningModule):
         if correction_learning_rate is None:
             correction_learning_rate = schedule_learning_rate
         self.rates = (learning_rate, schedule_learning_rate, correction_learning_rate)
-        self.decay_share = decay_share
+        self.decay_share, self.is_apart = decay_share, self.rates[2] != self.rates[1]
         self.corrections = matching(model.module, corrections)
         self.under_way: list[Iterator[Tensor]] = []
         self.phase, self.last_scores = 0, dict[str, float]()
 
     def configure_optimizers(self) -> list[torch.optim.Optimizer]:
-        """Muon for the weights that are kept as matrices, and Adam for the rest."""
-        schedules = [p for number in numbers(self.solver).values() for p in number.parameters()]
-        matrices = [p for name, p in self.solver.named_parameters() if name.endswith(".matrix")]
-        taken = set(map(id, schedules + matrices))
-        others = [p for p in self.solver.parameters() if id(p) not in taken]
-        named = numbers(self.solver)
-        corrections = [p for name in self.corrections for p in named[name].parameters()]
-        # A group more than a stored optimiser has would stop its run from resuming.
-        groups = [{"params": others}, {"params": schedules}]
-        if self.rates[2] != self.rates[1]:
-            shared = [p for p in schedules if all(p is not other for other in corrections)]
-            groups[1:] = [{"params": shared}, {"params": corrections}]
-        adam = torch.optim.Adam(groups, betas=(0.9, 0.99), foreach=True)
-        if not matrices:
-            return [adam]
-        muon = torch.optim.Muon if has_bfloat16(self.device) else SinglePrecisionMuon
-        return [adam, muon(matrices, weight_decay=0.02, adjust_lr_fn="match_rms_adamw")]
+        return make_optimisers(self.solver, self.corrections if self.is_apart else None)
 
     def _progress(self, seen: int) -> float:
         return seen / (self.trainer.num_training_batches * (self.trainer.max_epochs or 1))
@@ -130,10 +114,7 @@ class Training(LightningModule):
         self.log("train/gradient_norm", nn.utils.get_total_norm(gradients))
         optimisers: Any = self.optimizers()
         optimisers = optimisers if isinstance(optimisers, list) else [optimisers]
-        for optimiser in optimisers:
-            self.clip_gradients(optimiser, self.clip, "norm")
-        for gradient in gradients:  # An overflow costs one update, and no value is read back.
-            gradient.nan_to_num_(0, 0, 0)
+        clean_gradients(optimisers, self.clip)
         for optimiser in optimisers:
             optimiser.step()
 
@@ -154,3 +135,9 @@ class Training(LightningModule):
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         checkpoint.update(pack(self.model))
+
+    def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        # A stored optimiser loads only into as many groups as it had.
+        self.is_apart = len(checkpoint["optimizer_states"][0]["param_groups"]) > 2
+        # Older runs stored fewer of the loss's constants.
+        checkpoint["state_dict"] = self.loss.state_dict(prefix="loss.") | checkpoint["state_dict"]

@@ -85,7 +85,7 @@ def train(config: DictConfig) -> float:
     if isinstance(data, RealPairsModule):
         model = with_own_deconvolution(model, config.trust_code)
     if is_resuming := last.exists():
-        model = resumed(model, last)
+        model = resumed(model, last, config.trust_code)
     training = Training(model, **instantiate(config.training, _convert_="all"))
     trainer = _trainer(config, folder)
     check_launch(trainer.world_size)

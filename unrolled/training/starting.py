@@ -1,5 +1,6 @@
 """The model from which a run starts: from its config, from a parent, or from where it stopped."""
 
+import shlex
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -74,16 +75,27 @@ def _trained_part(config: Config) -> Config:
     return {k: v for k, v in config.items() if k not in unread or isinstance(v, dict)}
 
 
-def resumed(model: Model, checkpoint: Path) -> Model:
-    """Nothing that the checkpoint names is imported: its config is only compared."""
+def _repeats(first: str, second: str) -> bool:
+    """Whether the second command is the first again, told where its run is and how long to go."""
+    free = ("output=", "trainer.", "experiment=first-run")
+    kept = [{word for word in shlex.split(c) if not word.startswith(free)} for c in (first, second)]
+    return kept[0] == kept[1] and "output=" in second
+
+
+def resumed(model: Model, checkpoint: Path, trust_code: bool = False) -> Model:
+    """A method's config may have changed since the run began. The run keeps the one it had."""
     try:
         entry = read_entry(checkpoint)
     except UnrolledError as error:
         raise UnrolledError(f"cannot resume from {checkpoint}: {error}") from error
     if _trained_part(entry["config"]) != _trained_part(model.config):
-        raise UnrolledError(
-            f"{checkpoint.parent} holds a run of another method; choose another output="
-        )
+        first = str(entry.get("provenance", {}).get("command"))
+        if not _repeats(first, model.provenance["command"]):
+            raise UnrolledError(
+                f"{checkpoint.parent} holds a run of another method; choose another output="
+            )
+        print("The method's config has changed since this run began; resuming with the run's own.")
+        model = replace(model, module=build(entry["config"], trust_code), config=entry["config"])
     provenance, command = dict(entry.get("provenance", {})), model.provenance["command"]
     if command not in (provenance.get("command"), *provenance.get("resumed_with", [])):
         provenance["resumed_with"] = [*provenance.get("resumed_with", []), command]
