@@ -2,7 +2,7 @@
 defaults:
   - override /method: default
 
-# A shorter pyramid than the shipped one, which trains faster; the same values serve both.
+# The shipped pyramid has more levels and fewer iterations; the same values serve both.
 method:
   iterations: [6, 4]
   ratio: 1.4142136

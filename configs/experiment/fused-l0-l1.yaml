@@ -1,7 +1,4 @@
 # @package _global_
 defaults:
-  - nudged
+  - hard-thresholds
   - override /method: fused-l0-l1-learned
-
-data:
-  batches: 170

@@ -1,10 +1,10 @@
 # @package _global_
-# Shared by the methods with many inner rounds, whose solves are slow.
+# Shared by the methods with many inner rounds, whose solves are slow and whose long chains are chaotic.
 defaults:
-  - schedules
+  - cautious
 
-data:
-  batches: 32
-  validation_batches: 12
-trainer:
-  max_epochs: 3
+training:
+  levels: 1
+  truncate: 5
+  schedule_learning_rate: 0.004
+  correction_learning_rate: 0.04

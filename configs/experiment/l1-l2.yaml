@@ -2,6 +2,3 @@
 defaults:
   - cautious
   - override /method: l1-l2-learned
-
-training:
-  schedule_learning_rate: 0.008

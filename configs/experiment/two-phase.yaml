@@ -3,8 +3,11 @@ defaults:
   - cautious
   - override /method: two-phase-learned
 
-# The shock filter makes longer chains diverge.
+data:
+  batches: 80
 training:
-  truncate: 5
-  correction_learning_rate: 0.015
-  schedule_learning_rate: 0.001
+  levels: 1
+  truncate: 11 # the whole finest level, so that phase one is taught to serve phase two
+  clip: 0.3
+  schedule_learning_rate: 0.003
+  corrections: ["*.correction"]

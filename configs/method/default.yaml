@@ -1,6 +1,6 @@
 # The learned solver, and the best that ships.
 _target_: unrolled.core.Solver
-iterations: [8, 4]
+iterations: [4, 2, 3, 4]
 ratio: 1.3
 smallest_kernel: 5
 non_blind: camera

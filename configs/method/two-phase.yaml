@@ -2,6 +2,7 @@
 defaults: [two-phase-printed, _self_]
 
 iterations: [10]
+region_side: 1024 # counted edges are few, so it needs more of the picture
 stage:
   image_step:
     weight: 0.01

@@ -85,11 +85,18 @@ def test_a_whole_stage_passes_gradcheck(name, pair, monkeypatch):
 
 
 @pytest.mark.parametrize("name", CLASSICS)
-def test_a_frozen_method_has_no_parameters_and_its_trainable_twin_starts_equal(name, pair):
-    frozen, blurred = unrolled.load(name), batch(pair.blurred[:64, 30:94])
+def test_a_frozen_method_is_its_twin_with_other_numbers_and_no_tidying(name, pair):
+    frozen, twin = unrolled.load(name), untrained(f"{name}-learned")
     assert not list(frozen.parameters())
+    twin.blank_start = frozen.blank_start
+    for stage in filter(None, (twin.stage, twin.refinement)):
+        stage.tidying = None
+    own = twin.state_dict()
+    for key, value in frozen.state_dict().items():
+        own[key if key in own else key.replace(".value.", ".start.")].copy_(value)
+    blurred = batch(pair.blurred[:64, 30:94])
     with torch.enable_grad():
-        assert torch.equal(untrained(f"{name}-learned")(blurred, 9), frozen(blurred, 9))
+        assert torch.equal(twin(blurred, 9), frozen(blurred, 9))
 
 
 @pytest.mark.parametrize("name", [*LEARNED, "iterationwise-untrained", "iterationwise-filters"])
@@ -158,11 +165,16 @@ def test_a_wide_kernel_network_gets_sound_gradients_in_bfloat16():
     assert (gradients(True) - gradients(False)).norm() < 0.05 * gradients(False).norm()
 
 
-@pytest.mark.parametrize("name", ["iterationwise", "bi-l0-l2-learned", "fused-l0-l1-learned"])
+@pytest.mark.parametrize("name", ["iterationwise", *LEARNED])
 def test_the_continuation_factors_are_learned_and_have_moved(name):
     start = dict(untrained(name).named_parameters())
     factors = {n: p for n, p in unrolled.load(name).named_parameters() if "factor.raw" in n}
-    assert any(".level_factor" in n for n in factors) and any(".factor" in n for n in factors)
+    if name not in (
+        "iterationwise",
+        "l1-l2-learned",
+    ):  # Their losses are at the finest level alone.
+        factors = {n: p for n, p in factors.items() if "level_factor" not in n}
+    assert len(factors) >= 8
     assert all(not torch.equal(value, start[n]) for n, value in factors.items())
 
 
@@ -197,3 +209,20 @@ def test_the_fixed_p_ablations_keep_their_p(name, power):
     exponent = unrolled.load(f"iterationwise-{name}").stage.image_step.shrink.exponent
     assert not list(exponent.parameters())
     assert float(exponent(Tick())) == pytest.approx(power, abs=1e-5)
+
+
+def test_the_single_scale_takes_200_iterations_at_full_size():
+    steps = unrolled.load("iterationwise-single-scale").iterate(torch.rand(1, 1, 24, 24), 9)
+    assert [(step.level.shape, step.level.kernel_shape) for step in steps] == 200 * [
+        ((24, 24), (9, 9))
+    ]
+
+
+@pytest.mark.parametrize("blank", [False, True])
+def test_a_level_starts_from_the_blurred_edges_unless_blank(blank):
+    solver, seen = untrained("l1-l2"), []
+    solver.blank_start, solver.iterations = blank, (1,)
+    solver.stage.register_forward_pre_hook(lambda _, given: seen.append(bool(given[0].edges.any())))
+    blurred = torch.rand(1, 1, 24, 24)
+    solver.refine(pyramid.full_level(blurred, (9, 9)), solver(blurred, 9))
+    assert seen == [not blank] * 4

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import torch
 from torch import Tensor, nn
 
 from unrolled.core import pyramid
@@ -21,17 +22,22 @@ class Stage(nn.Module):
     """One iteration: an image step, a refill of the border, and a kernel step.
 
     A step is any module with ``forward(state, level, at) -> State``. It may also have
-    ``objective(state, level, at) -> Tensor``, which traces report.
+    ``objective(state, level, at) -> Tensor``, which traces report. ``tidying`` is a third step,
+    for the kernel once it is fitted.
     """
 
-    def __init__(self, image_step: nn.Module, kernel_step: nn.Module) -> None:
+    def __init__(
+        self, image_step: nn.Module, kernel_step: nn.Module, tidying: nn.Module | None = None
+    ) -> None:
         super().__init__()
         self.image_step = image_step
         self.kernel_step = kernel_step
+        self.tidying = tidying
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
         state = self.image_step(state, level, at).refilled(level)
-        return self.kernel_step(state, level, at)
+        state = self.kernel_step(state, level, at)
+        return state if self.tidying is None else self.tidying(state, level, at)
 
 
 class Progress(NamedTuple):
@@ -63,7 +69,7 @@ class Solver(nn.Module):
         iterations: how many for each level, finest first; the last number serves the rest.
         ratio: of the sizes of neighbouring levels.
         smallest_kernel: levels are added until the window is this small,
-        levels: unless their number is given.
+        levels: unless their number is given. With a ratio of one, all are at full size.
         refinement: another stage, run ``refinements`` times at the end, at full size.
         learn: the schedules to train, by dotted name; ``*`` matches anything.
         non_blind: the final deconvolution that goes with this method, or its name. If the
@@ -72,6 +78,8 @@ class Solver(nn.Module):
         night: the name of a second solver, which ``unrolled.deblur`` also tries on a camera's
             picture. With it, ``deblur`` searches more widely, and may choose a kernel field.
         mixed_precision: ``unrolled.estimate_kernel`` may run the networks in bfloat16.
+        blank_start: each level starts with no edges. Otherwise it starts from the blurred
+            picture's, whose noise can plant a spike in the middle of the kernel.
     """
 
     def __init__(
@@ -88,13 +96,14 @@ class Solver(nn.Module):
         region_side: int = 512,
         night: str | None = None,
         mixed_precision: bool = False,
+        blank_start: bool = False,
     ) -> None:
         super().__init__()
         self.stage, self.iterations = stage, tuple(iterations)
         self.ratio, self.smallest_kernel, self.levels = ratio, smallest_kernel, levels
         self.refinement, self.refinements = refinement, refinements
         self.non_blind, self.region_side, self.night = non_blind, region_side, night
-        self.mixed_precision = mixed_precision
+        self.mixed_precision, self.blank_start = mixed_precision, blank_start
         release(self, learn)
 
     def forward(
@@ -121,9 +130,12 @@ class Solver(nn.Module):
             kernel, scale = self.run_level(level, steps, start), level.scale
         return kernel
 
-    @staticmethod
-    def run_level(level: Level, steps: Steps, kernel: Tensor) -> Tensor:
+    def _start(self, level: Level, kernel: Tensor) -> State:
         state = State.start(level, kernel)
+        return state.replace(edges=torch.zeros_like(state.edges)) if self.blank_start else state
+
+    def run_level(self, level: Level, steps: Steps, kernel: Tensor) -> Tensor:
+        state = self._start(level, kernel)
         for stage, at in steps:
             state = stage(state, level, at)
         return state.kernel
@@ -158,7 +170,7 @@ class Solver(nn.Module):
                 kernel = kernels.identity(level.kernel_shape, blurred)
             else:
                 kernel = kernels.rescaled(state.kernel, level.kernel_shape, scale, level.scale)
-            state, scale = State.start(level, kernel), level.scale
+            state, scale = self._start(level, kernel), level.scale
             for count, (stage, at) in enumerate(steps, start=1):
                 state = stage(state, level, at)
                 last = count == len(steps)

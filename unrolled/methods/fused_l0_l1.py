@@ -23,6 +23,7 @@ class ImageStep(nn.Module):
         J1 <- J1 + xi1 (x - u),    J2 <- J2 + xi2 (D x - v)
 
     lambda_1 = sparsity, lambda_2 = fusion, xi1 = sparsity_penalty, xi2 = fusion_penalty.
+    x starts as the blurred picture's gradient or, with ``from_zero``, as zero.
     """
 
     def __init__(
@@ -33,12 +34,13 @@ class ImageStep(nn.Module):
         fusion_penalty: Schedule | float,
         growth: Schedule | float,
         rounds: int,
+        from_zero: bool = False,
     ) -> None:
         super().__init__()
         self.sparsity, self.fusion = as_schedule(sparsity), as_schedule(fusion)
         self.sparsity_penalty = as_schedule(sparsity_penalty)
         self.fusion_penalty = as_schedule(fusion_penalty)
-        self.growth, self.rounds = as_schedule(growth), rounds
+        self.growth, self.rounds, self.from_zero = as_schedule(growth), rounds, from_zero
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
         schedules = (self.sparsity, self.fusion, self.sparsity_penalty, self.fusion_penalty)
@@ -47,7 +49,8 @@ class ImageStep(nn.Module):
         # Each channel of the field is treated as a picture of its own, along a new axis.
         observed = (state.transfer.conj() * state.data * level.gradient_transfer)[:, :, None]
         response = state.transfer_power[:, :, None]
-        edges = gradient(level.blurred)[:, :, None]
+        edges = torch.zeros_like(state.edges) if self.from_zero else gradient(level.blurred)
+        edges = edges[:, :, None]
         changes = gradient(edges)
         dual, change_dual = torch.zeros_like(edges), torch.zeros_like(changes)
         for _ in range(self.rounds):

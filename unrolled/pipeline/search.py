@@ -9,7 +9,6 @@ from unrolled.core import Solver, pyramid
 from unrolled.core.sensor import Sensor, clipped
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
-from unrolled.ops.images import filled
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline import extent, long_trails, starts, trails
 from unrolled.pipeline.appraisal import Appraiser, tone_prior
@@ -112,12 +111,12 @@ class Search:
             and not trails.has_lamps(self.evidence.read())
         ):
             return
-        second = starts.night_kernel(self.evidence, night, window)
+        trail = starts.trail_in(self.evidence, window)
+        second = starts.night_kernel(self.evidence, night, window, trail)
         self._offer(second, night)
         paths = [starts.without_haze(kernel) for kernel in (first.kernel, second)]
         is_path = extent.core_span(first.kernel) >= _LEAST_PATH
         self.is_confirmed = is_path and starts.likeness(*paths) > _ALIKE
-        trail = trails.find_trail(filled(self.evidence.read(), self.evidence.ignored()), window)
         if trail.sum() > trails.SURE_VOTE and not self.is_confirmed:
             self._offer(kernels.project(trail), night)
         # A poor kernel tells little of the curve.

@@ -69,8 +69,14 @@ def with_lamps(picture: Tensor, ignored: Tensor | None) -> Tensor | None:
     return mask if mask.any() else None
 
 
-def night_kernel(evidence: Frame, solver: Solver, shape: Shape) -> Tensor:
+def trail_in(evidence: Frame, shape: Shape) -> Tensor:
+    return trails.find_trail(filled(evidence.read(), evidence.ignored()), shape)
+
+
+def night_kernel(
+    evidence: Frame, solver: Solver, shape: Shape, trail: Tensor | None = None
+) -> Tensor:
     """The lamps are left out of the fit, and their trail is shown instead."""
     picture, ignored = evidence.read(), evidence.ignored()
-    trail = trails.find_trail(filled(picture, ignored), shape)
+    trail = trail_in(evidence, shape) if trail is None else trail
     return solver(picture, shape, with_lamps(picture, ignored), trail)

@@ -53,6 +53,8 @@ def _count_modules(config: Any, work: float) -> int:
         given = config.get(key)
         if given is None or isinstance(given, dict):
             continue
+        if key == "ratio" and given == 1 and config.get("levels"):  # Rounds at a single scale.
+            continue
         values = given if isinstance(given, list | tuple) else [given]
         kinds = (int, float) if key in ("ratio", "smallest_kernel") else (int,)
         least = 1 if key in ("iterations", "rounds") else low
