@@ -2,6 +2,7 @@
 defaults: [fused-l0-l1, _self_]
 
 learn: [stage]
+region_side: 512 # nearer the size of its training pairs
 stage:
   image_step:
     fusion: &free {_target_: unrolled.core.Adaptive, corrections: 10}
