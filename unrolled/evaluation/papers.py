@@ -89,7 +89,8 @@ def shao(bench: Bench) -> Iterator[Section]:
     yield (
         "Its ablation and window sizes, on Levin",
         [[f"{m}, size {s}", _means(bench.run(bench.levin, m, s)), t] for (m, s), t in rows.items()],
-        "The paper tunes each ablation again, and scores with the hyper-Laplacian deconvolution.",
+        "The paper tunes each ablation again, and scores with the hyper-Laplacian deconvolution. "
+        "It finds that the l2 term on the gradients helps; compare equation 8, which lacks it.",
     )
 
 
