@@ -43,7 +43,8 @@ class ImageStep(nn.Module):
         penalty = self.penalty.on(level, at)
         if self.filters is not None and state.filters is None:
             state = state.replace(filters=self.filters(level))
-            state = state.replace(edges=state.responses(level))
+            is_blank = (state.edges == 0).all((1, 2, 3), keepdim=True)
+            state = state.replace(edges=state.responses(level) * ~is_blank)
         state = state.replace(image=fit_image_by_gradients(state, level, state.edges, penalty))
         # The prior is on gradients relative to the contrast, so exposure does not change it.
         weight = self._prior_weight(level, at) / (penalty * level.contrast.square())

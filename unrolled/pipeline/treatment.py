@@ -173,7 +173,7 @@ def _verdict(finding: Finding, gain: float, sharp_share: float, varies: bool) ->
     elif not varies and sharp_share > _PARTLY_SHARP:
         if is_slight or is_disc:
             return Reason.SHARP if is_slight and not finding.misses_trail else Reason.SOFT
-    elif not varies and is_slight and gain < _CLEAR_GAIN:
+    elif not varies and is_slight and gain < _CLEAR_GAIN or not varies and spread < 2 * _LEAST_SPREAD and gain < _SURE_GAIN:
         return Reason.SOFT
     if gain < _HOPELESS_GAIN:
         return Reason.BEYOND_HELP
