@@ -164,6 +164,8 @@ def _field(
 def _verdict(finding: Finding, gain: float, sharp_share: float, varies: bool) -> Reason:
     spread, is_disc = kernels.spread(finding.kernel), kernels.is_disc(finding.kernel)
     is_slight = spread < _LEAST_SPREAD or (is_disc and spread < 1.5 * _LEAST_SPREAD)
+    # A short shake that is also in doubt is not worth the risk to a sharp picture.
+    is_doubtful = spread < 2 * _LEAST_SPREAD and gain < _SURE_GAIN
     if sharp_share > _MOSTLY_SHARP:
         return Reason.SHARP
     # Beside a sharp subject, a soft background is the lens's doing unless its kernel is a path.
@@ -173,7 +175,7 @@ def _verdict(finding: Finding, gain: float, sharp_share: float, varies: bool) ->
     elif not varies and sharp_share > _PARTLY_SHARP:
         if is_slight or is_disc:
             return Reason.SHARP if is_slight and not finding.misses_trail else Reason.SOFT
-    elif not varies and is_slight and gain < _CLEAR_GAIN or not varies and spread < 2 * _LEAST_SPREAD and gain < _SURE_GAIN:
+    elif not varies and (is_doubtful or (is_slight and gain < _CLEAR_GAIN)):
         return Reason.SOFT
     if gain < _HOPELESS_GAIN:
         return Reason.BEYOND_HELP
