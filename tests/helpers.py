@@ -103,13 +103,14 @@ def write_pairs(root, names=("one", "two", "three")):
     return root
 
 
-def write_dng(path, light):
+def write_dng(path, light, camera_tags=(), sensor_tags=()):
     """A grey scene on a Bayer sensor, after a thumbnail, as cameras write it."""
     import tifffile
 
     matrix = (1, 1, 0, 1, 0, 1, 0, 1, 1, 1, 0, 1, 0, 1, 0, 1, 1, 1)
     camera = [(50706, "B", 4, (1, 4, 0, 0)), (50708, "s", 0, "Example"), (50721, "2i", 9, matrix)]
     sensor = [(33421, "H", 2, (2, 2)), (33422, "B", 4, (0, 1, 1, 2)), (50717, "H", 1, 4095)]
+    camera, sensor = [*camera, *camera_tags], [*sensor, *sensor_tags]
     with tifffile.TiffWriter(path) as file:
         file.write(
             np.zeros((16, 24, 3), np.uint8),

@@ -18,10 +18,10 @@ def expect_large_tensors() -> None:
     torch.empty(31 << 20, dtype=torch.uint8, device="cpu")
 
 
-def keep_freed_memory() -> None:
+def keep_freed_memory(megabytes: int = 192) -> None:
     """Keeps more. This is a setting for whole processes, so only the commands make it."""
     if platform.system() == "Linux" and hasattr(library := ctypes.CDLL(None), "mallopt"):
         library.mallopt(_MMAP_THRESHOLD, 32 << 20)
-        library.mallopt(_TRIM_THRESHOLD, 192 << 20)
+        library.mallopt(_TRIM_THRESHOLD, megabytes << 20)
         # A thread's own arena is given back in 64 MB pieces, whatever the threshold.
         library.mallopt(_ARENA_MAX, 1)

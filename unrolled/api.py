@@ -148,16 +148,19 @@ def estimate_kernel(
     region: Region | None = None,
     device: Device = None,
     gamma: float | None = None,
+    centre: bool = True,
 ) -> Any:
     """The blur kernel, in a window of ``kernel_size`` (rows, columns), or of a size found for it.
 
     ``region`` is (x, y, width, height): where to look, in place of the part with the best edges.
-    The kernel is not centred, so restoring with it may shift the picture.
+    Its centre of mass is at the origin, and the window grows if it must to allow that. Without
+    ``centre`` it is as the solver left it, so restoring with it may shift the picture.
     """
     batch, wishes = Batch(image, device), checked(Wishes(kernel_size, region, gamma))
     tools = _toolkit(batch, method, "camera")
     with torch.set_grad_enabled(batch.needs_gradient):
-        return batch.wrap_kernels([treatment.estimate(frame, tools, wishes) for frame in batch])
+        found = [treatment.estimate(frame, tools, wishes, centre) for frame in batch]
+        return batch.wrap_kernels(found)
 
 
 def _result(batch: Batch, outcomes: list[treatment.Outcome]) -> Result:

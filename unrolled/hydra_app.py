@@ -4,8 +4,9 @@ import logging
 import os
 import re
 import sys
+import tempfile
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,12 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 from hydra.types import RunMode
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from unrolled.allocator import keep_freed_memory
 from unrolled.errors import UnrolledError
+from unrolled.sweeps import Rows, Sweep
 
 _FOLDER_VARIABLE = "UNROLLED_RUN_FOLDER"
 _TEXT_KEY = re.compile(
@@ -27,6 +29,7 @@ _TEXT_KEY = re.compile(
 )
 _OPEN_KEY = re.compile(r"training\.loss\.\w+|trainer\.(logger|callbacks)\b.*|metrics\..+")
 _typed: dict[str, str] = {}
+_sweeps: list[Sweep] = []
 
 
 def _as_text(value: str) -> str:
@@ -48,7 +51,9 @@ def for_hydra(argument: str, sweeping: bool = False) -> str:
     return f"{key}={','.join(map(_as_text, value.split(',') if sweeping else [value]))}"
 
 
-def typed_overrides(overrides: Iterable[str]) -> list[str]:
+def typed_overrides() -> list[str]:
+    """This run's, as the user typed them."""
+    overrides = HydraConfig.get().overrides.task if HydraConfig.initialized() else []
     return [_typed.get(override, override) for override in overrides]
 
 
@@ -56,9 +61,22 @@ def run_folder(config: DictConfig) -> Path:
     """The run's folder. Processes that Lightning starts inherit it from the first."""
     if int(os.environ.get("LOCAL_RANK", 0)) > 0 and _FOLDER_VARIABLE in os.environ:
         return Path(os.environ[_FOLDER_VARIABLE])
-    folder = HydraConfig.get().runtime.output_dir if HydraConfig.initialized() else config.output
-    os.environ[_FOLDER_VARIABLE] = str(Path(str(folder)).resolve())
-    return Path(str(folder)).resolve()
+    folder = Path(str(config.output)).expanduser().resolve()
+    if _sweeps:
+        folder = _sweeps[0].folder_for(HydraConfig.get().overrides.task, folder)
+    os.environ[_FOLDER_VARIABLE] = str(folder)
+    return folder
+
+
+def _check_added_keys(config: DictConfig) -> None:
+    """A key added at the top is read by nothing, unless another key refers to it."""
+    text = OmegaConf.to_yaml(config)
+    for word in HydraConfig.get().overrides.task:
+        key = word.partition("=")[0]
+        is_added = key.startswith("+") and not key.startswith("++") and key[1:].isidentifier()
+        is_added = is_added and key[1:] not in HydraConfig.get().runtime.choices
+        if is_added and key[1:] in config and f"${{{key[1:]}" not in text:
+            raise UnrolledError(f"there is no key {key[1:]}; --help lists them")
 
 
 def use_threads(threads: int | None) -> None:
@@ -69,7 +87,7 @@ def use_threads(threads: int | None) -> None:
 
 
 def check_launch(processes: int) -> None:
-    if processes > 1 and HydraConfig.initialized() and HydraConfig.get().mode is RunMode.MULTIRUN:
+    if processes > 1 and _sweeps:
         raise UnrolledError("a sweep (-m) cannot use several processes; start each run by itself")
 
 
@@ -79,12 +97,24 @@ def _users_mistake(error: BaseException) -> str | None:
         causes.append(cause)
     for kinds in (UnrolledError, OSError, HydraException | OmegaConfBaseException):
         if found := next((cause for cause in causes if isinstance(cause, kinds)), None):
-            return " ".join(str(found).split())
+            message = " ".join(str(found).split())
+            # Hydra advises adding the key, which helps only where a class takes further ones.
+            if unknown := re.match(r"Could not override '([^']+)'\. To append", message):
+                is_open = unknown[1].startswith(("method.", "trainer.", "data."))
+                return f"there is no key {unknown[1]}; " + (
+                    "put + before it if its class takes it" if is_open else "--help lists them"
+                )
+            return message
     return None
 
 
-def hydra_command(config_file: Path, task: Callable[[DictConfig], Any]) -> Callable[[], None]:
-    """A command that runs ``task``, and reports the user's mistakes in one line."""
+def hydra_command(
+    config_file: Path, task: Callable[[DictConfig], Any], scores_in: Callable[[Path], Rows]
+) -> Callable[[], None]:
+    """A command that runs ``task``, and reports the user's mistakes in one line.
+
+    ``scores_in`` reads a finished run's folder, for a sweep's summary.
+    """
 
     def command() -> None:
         if sys.version_info >= (3, 14):
@@ -103,14 +133,26 @@ def hydra_command(config_file: Path, task: Callable[[DictConfig], Any]) -> Calla
         wants_trace = os.environ.get("HYDRA_FULL_ERROR") == "1"
         os.environ["HYDRA_FULL_ERROR"] = "1"  # Or Hydra would print its own traceback.
 
+        overrides = [word for word in sys.argv[1:] if "=" in word and not word.startswith("-")]
+        outputs: list[Path] = []
+
         def guarded(config: DictConfig) -> Any:
             try:
+                _check_added_keys(config)
+                if HydraConfig.get().mode is RunMode.MULTIRUN and not _sweeps:
+                    _sweeps.append(Sweep(overrides))
+                outputs.append(Path(str(config.output)).expanduser())
                 return task(config)
             except Exception as error:
                 _leave(error, config_file.stem, wants_trace)
 
         try:
-            hydra.main(str(config_file.parent), config_file.stem, version_base="1.3")(guarded)()
+            # Hydra writes before a run can be refused, so it is given a folder of its own.
+            with tempfile.TemporaryDirectory() as scratch:
+                os.environ["UNROLLED_SCRATCH"] = scratch
+                hydra.main(str(config_file.parent), config_file.stem, "1.3")(guarded)()
+            for sweep in _sweeps:
+                sweep.report(scores_in, outputs[0])
         except Exception as error:
             _leave(error, config_file.stem, wants_trace)
 

@@ -2,7 +2,8 @@
 _target_: unrolled.training.real_pairs_module.RealPairsModule
 root: ???
 validation_root: null # null takes root/val beside root/train, or else every tenth scene or pair
-gamma: 2.2 # of the camera's tone curve; 1 for linear pictures
+gamma: null # of the tone curve. null is 2.2, but 1 for RealBlur-R and for GoPro's blur/
+blurred: null # which of GoPro's two folders. null is blur_gamma, or blur with a gamma of 1
 scenes: 0 # unused: real pairs get no generated ones
 geometries: [[31, 192, 1]] # [kernel window, crop side, batch size], used in turn
 batches: 50

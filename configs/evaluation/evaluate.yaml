@@ -12,7 +12,7 @@ restorer: null # dotted names of modules or functions; or {label: {_target_: ...
 
 kernel_size: ??? # a number, auto or truth; each data set brings its own
 non_blind: sparse # any final deconvolution, or own for each method's whole pipeline
-score: shifted # how a picture is aligned with its truth: shifted or warped
+score: shifted # how a picture is aligned with its truth: shifted, scaled (and shifted) or warped
 metrics: {} # further scores, as {name: a dotted name or a _target_}, called with (picture, truth)
 save_pictures: false
 only: "*" # a pattern for the names of the cases to score, or several with | between them
@@ -42,7 +42,8 @@ hydra:
       Any of these keys can be set as key=value; docs/evaluation.md explains them:
 
       $CONFIG
+  # A run's own files go to output=.
   run:
-    dir: ${output}
+    dir: ${oc.env:UNROLLED_SCRATCH}
   sweep:
-    dir: ${output}
+    dir: ${oc.env:UNROLLED_SCRATCH}

@@ -1,24 +1,27 @@
 # @package _global_
-# For methods that have schedules but no network: one picture at a time, through the whole solve.
+# For methods that have schedules but no network: through the whole solve, with smooth thresholds.
 data:
-  scenes: 12
-  geometries: [[31, 224, 1], [31, 208, 1], [45, 288, 1], [31, 256, 1]]
+  scenes: 24
+  geometries: [[31, 192, 4], [31, 176, 4], [41, 256, 2], [31, 208, 3]]
   camera:
     extent: [0.3, 0.85]
-    noise: [0.0008, 0.02]
-    magnification: 1.3
-    soft: 0.3
-  batches: 40
-  validation_geometries: [[31, 256, 1]]
-  validation_batches: 16
+    noise: [0.001, 0.02]
+    magnification: 1.2
+    soft: 0.4
+    candidates: 3 # on a flat scene every setting fails, which teaches nothing
+  batches: 24
+  validation_geometries: [[31, 256, 4]]
+  validation_batches: 8
 training:
   loss:
     kernel_weight: 0.3
     restoration_weight: 1.0
   truncate: 0
   levels: null
-  clip: 0.3 # nearly every picture's gradient is cut to this, so that none can dominate
-  schedule_learning_rate: 0.035
+  threshold_width: 0.125
+  coarse_weight: 0.75
+  clip: 2.0
+  schedule_learning_rate: 0.05
   decay_share: 0.8
 trainer:
   max_epochs: 4

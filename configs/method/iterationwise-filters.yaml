@@ -1,9 +1,9 @@
 # iterationwise with learned filters in place of the two differences.
 defaults: [iterationwise, _self_]
 
-blank_start: false # as it was trained
 stage:
   image_step:
+    _target_: unrolled.methods.iterationwise_additions.FilteredImageStep
     filters: {_target_: unrolled.core.FilterBank, count: 4}
   kernel_step:
     filters: {_target_: unrolled.core.FilterBank, count: 2}

@@ -1,7 +1,7 @@
-# iterationwise with p = 0.2 throughout, and all else learned.
+# iterationwise-priors with p = 0.2 throughout, so that only lambda is learned.
 defaults: [iterationwise, _self_]
 
-learn: ["*.weight", "*.model_error", "*.sparsity", "*.penalty", "*.ridge", "*.smoothness", stage.tidying]
+learn: [stage.image_step.weight]
 stage:
   image_step:
     shrink:

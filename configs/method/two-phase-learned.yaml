@@ -1,4 +1,4 @@
-# two-phase with tidying, and with its weights and thresholds, and how they change, learned.
+# two-phase with its weights and thresholds learned. It starts as two-phase, with tidying all but off.
 defaults: [two-phase, _self_]
 
 learn:
@@ -7,23 +7,26 @@ learn:
   - refinement.kernel_step.*_power
   - refinement.tidying.*.start
   - refinement.tidying.*_power
-  - refinement.tidying.*.correction
 stage:
   image_step:
-    smoothing: &free {_target_: unrolled.core.Adaptive, corrections: 10}
+    smoothing: &free {_target_: unrolled.core.Adaptive, corrections: 10, edge_power: 0.0}
     weight: {<<: *free, start: 0.01}
     usefulness_factor: *free
     strength_factor: *free
   kernel_step:
-    ridge: {<<: *free, start: 10.0}
-    floor: {<<: *free, start: 0.03}
-  tidying: &tidying
+    ridge: *free
+    floor: *free
+  tidying:
     _target_: unrolled.methods.tidying.Tidying
-    smoothing: {<<: *free, start: 0.1, noise_power: 1.0}
+    smoothing: {<<: *free, start: 0.1}
     sharpening: {<<: *free, start: 0.1}
-    isolation: {<<: *free, start: 0.045, noise_power: 0.3}
+    isolation: {<<: *free, start: 0.01}
 refinement:
-  tidying: {<<: *tidying, isolation: {<<: *free, start: 0.02}}
   kernel_step:
-    ridge: {start: 10.0}
-    weight: {_target_: unrolled.core.Adaptive, start: 1.0}
+    ridge: &once {_target_: unrolled.core.Adaptive, edge_power: 0.0}
+    weight: {<<: *once, start: 1.0}
+  tidying:
+    _target_: unrolled.methods.tidying.Tidying
+    smoothing: {<<: *once, start: 0.1}
+    sharpening: {<<: *once, start: 0.1}
+    isolation: {<<: *once, start: 0.01}

@@ -64,17 +64,12 @@ def test_no_file_is_replaced_by_a_roundabout_name(arguments, folder):
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
 
 
-@pytest.mark.parametrize("has_links", [True, False])
-def test_a_file_that_another_run_wrote_meanwhile_is_kept(has_links, folder, monkeypatch):
+def test_a_file_that_another_run_wrote_meanwhile_is_kept(folder, monkeypatch):
     def racing(path, read=worker.read_photo):
         Path("out.png").write_text("theirs")
         return read(path)
 
-    def no_links(*paths):
-        raise PermissionError
-
     monkeypatch.setattr(worker, "read_photo", racing)
-    monkeypatch.setattr(os, "link", os.link if has_links else no_links)
     assert main(["deblur", "in.png", "-o", "out.png", *QUICKLY]) == 1
     assert Path("out.png").read_text() == "theirs" and len(os.listdir()) == 3
 

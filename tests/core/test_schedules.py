@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from unrolled import UnrolledError
 from unrolled.core import Adaptive, Constant, Geometric, PerIteration, Tick, pyramid
-from unrolled.core.schedules import release
+from unrolled.core.numbers import release
 
 
 @given(st.lists(st.floats(-1e4, 1e4), min_size=5, max_size=5))

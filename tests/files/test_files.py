@@ -128,6 +128,6 @@ def test_an_oversized_picture_is_refused_from_its_header(tmp_path):
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     (path := tmp_path / "out.webp").write_text("old")
-    with pytest.raises(UnrolledError, match="cannot write"):
+    with pytest.raises(UnrolledError, match="cannot write .* 16,383"):
         write_photo(Photo(np.zeros((16, 20000, 3), np.uint8), "RGB"), path)
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"

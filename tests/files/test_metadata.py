@@ -43,9 +43,12 @@ def copied(source, name):
 
 
 @pytest.mark.parametrize("order", "<>")
-@pytest.mark.parametrize("suffixes", ["jpg", "png", "webp", "tif", "tif tif", "tif jpg", "png jpg"])
+@pytest.mark.parametrize(
+    "suffixes", ["jpg", "png", "webp", "tif", "avif", "tif tif", "tif jpg", "png jpg"]
+)
 def test_exif_text_and_the_makers_note_survive(order, suffixes, tmp_path):
-    Image.fromarray(RGB).save(path := tmp_path / "in.jpg", exif=exif_block(order))
+    upright = (TAGS.Orientation, 4, 1, 1)
+    Image.fromarray(RGB).save(path := tmp_path / "in.jpg", exif=exif_block(order, upright))
     for index, suffix in enumerate(suffixes.split()):
         path = copied(path, f"{index}.{suffix}")
     with Image.open(path) as image:
@@ -71,6 +74,7 @@ def test_damaged_exif_never_raises(changes):
     for place, value in changes:
         block[place] = value
     assert exif.orientation(exif.upright(bytes(block))) == 1 or changes
+    assert len(exif.without_thumbnails(bytes(block))) <= len(block) + 4
     assert (exif.extract(bytes(block)) or b"II").startswith(b"II")
 
 

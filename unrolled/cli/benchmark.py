@@ -61,7 +61,7 @@ def _command(
     arguments = ["-m", "unrolled", "deblur", *inputs, "--force", "--method", method]
     runs = [run_python(arguments, threads)[0] for _ in range(repeats)]
     seconds = statistics.median(run.seconds for run in runs)
-    return Measurement(seconds, max(run.megabytes or 0 for run in runs))
+    return Measurement(seconds, max(run.megabytes or 0 for run in runs) or None)
 
 
 def _jobs(work: Path, repeats: int) -> dict[str, Callable[[], Measurement]]:

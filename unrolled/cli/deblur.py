@@ -8,8 +8,9 @@ import torch
 from tqdm import tqdm
 
 from unrolled.allocator import keep_freed_memory
+from unrolled.atomic import check_writable
 from unrolled.cli.main import one_line
-from unrolled.cli.outputs import Claims, destinations, find_photos, passed_over
+from unrolled.cli.outputs import Claims, destinations, find_photos
 from unrolled.cli.worker import Done, Worker
 from unrolled.errors import UnrolledError
 from unrolled.files import field_files, kernel_files, writing
@@ -62,10 +63,12 @@ def _summary(outcomes: dict[Path, Done | UnrolledError]) -> list[str]:
 
 def run(arguments: Namespace) -> int:
     keep_freed_memory()
-    photos = find_photos(arguments.photos)
+    photos, passed_over = find_photos(arguments.photos, arguments.output)
     targets = destinations(arguments.photos, photos, arguments.output)
     if targets[0].suffix != photos[0].suffix:
         writing.output_format(targets[0])
+    if len({target.parent for target in targets}) == 1:
+        check_writable(targets[0].parent)
     others = [*files_of(arguments.method), *files_of(arguments.non_blind), arguments.kernel]
     claims, refusals = Claims([*photos, *filter(None, others)], arguments.force), {}
     _claim_extras(arguments, photos, claims)
@@ -85,8 +88,8 @@ def run(arguments: Namespace) -> int:
     def tell(message: str) -> None:
         tqdm.write(one_line(f"unrolled: {message}"), file=sys.stderr)
 
-    for path in passed_over(arguments.photos):
-        tell(f"{path}: passed over, since this kind of picture is not read")
+    for line in passed_over:
+        tell(line)
     jobs, outcomes = list(zip(photos, targets, strict=True)), {}
     running = zip(jobs, map_in_threads(attempt, jobs, most=2), strict=True)
     bar = tqdm(running, total=len(jobs), unit="photo", disable=len(jobs) == 1 or None, leave=False)

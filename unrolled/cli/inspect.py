@@ -60,6 +60,6 @@ def run(arguments: Namespace) -> int:
             Claims(inputs, arguments.force).claim(path)
         api.save(module, arguments.export)
     for path, figure in paths.items():
-        write_bytes(path, plots.to_png(figure))
+        write_bytes(path, plots.to_png(figure), like=arguments.photo)
         print(one_line(path))
     return 0

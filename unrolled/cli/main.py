@@ -1,6 +1,8 @@
 """The arguments, and what becomes of an error."""
 
 import argparse
+import io
+import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
@@ -9,6 +11,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from unrolled import __version__
+from unrolled.atomic import remove_unfinished
 from unrolled.errors import UnrolledError
 
 
@@ -95,9 +98,21 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _stop(number: int, frame: object) -> NoReturn:
+    """At once: an exception would be lost if it were raised inside some object's finaliser."""
+    try:
+        remove_unfinished()
+    finally:
+        os._exit(128 + number)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    if argv is None:  # Unwinding, as for Ctrl-C, removes a file that is half written.
-        signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
+    if argv is None:
+        signal.signal(signal.SIGTERM, _stop)
+        if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+            signal.signal(signal.SIGINT, _stop)
     arguments = _parser().parse_args(argv)
     if getattr(arguments, "trust_code", False):
         sys.path.append(str(Path.cwd()))

@@ -1,12 +1,15 @@
 """Which file each result goes to, and which files must not be touched."""
 
 import os
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
+from unrolled.atomic import check_writable
 from unrolled.errors import UnrolledError
-from unrolled.files.folders import list_files
-from unrolled.files.photo import RAW_SUFFIXES
+from unrolled.files.photo import PHOTO_SUFFIXES, RAW_SUFFIXES
+from unrolled.files.reading import format_of
 
 _MARK = "_sharp"
 _OTHER_PICTURES = {".exr", ".gif", ".hdr", ".j2k", ".jp2", ".jxl", ".jxr", ".pgm", ".pnm", ".ppm"}
@@ -19,36 +22,69 @@ def _beside(photo: Path) -> Path:
 
 
 def _identity(path: Path) -> object:
-    """Equal for two names of one file, links and case-blind disks included."""
+    """Equal for two names of one file, links included."""
     resolved = os.path.realpath(path)  # Also through folders that do not exist yet.
-    try:
-        status = os.stat(resolved)
-    except OSError:
-        return resolved
-    return status.st_dev, status.st_ino
+    with suppress(OSError):
+        if (status := os.stat(resolved)).st_ino:  # It is zero on some network drives.
+            return status.st_dev, status.st_ino
+    return os.path.normcase(resolved)
 
 
-def find_photos(names: list[Path]) -> list[Path]:
-    """A folder gives its photographs, but not the results of an earlier run on it."""
+def _is_picture(path: Path) -> bool:
+    """By its content, where its name does not say."""
+    if path.suffix.lower() in PHOTO_SUFFIXES | _OTHER_PICTURES:
+        return True
+    with suppress(OSError), path.open("rb") as file:
+        head = file.read(64)
+        return b"\0" in head and format_of(head) is not None  # Text may begin as a BMP does.
+    return False
+
+
+def _why_not(path: Path, results: dict[Path, Path]) -> str | None:
+    """For a picture, or a folder of them, that a run on its folder does not take."""
+    if path.is_dir():
+        return "it is a subfolder"
+    if path.name.startswith("."):
+        return "it is hidden"
+    if path in results:
+        return f"it is named like the result for {results[path].name}"
+    if path.suffix.lower() in _OTHER_PICTURES:
+        return "this kind of picture is not read"
+    return None if path.suffix.lower() in {"", *PHOTO_SUFFIXES} else "of its ending"
+
+
+def _candidates(folder: Path, output: str | None) -> Iterator[Path]:
+    for path in sorted(folder.iterdir()):
+        if path.is_dir():
+            is_output = output and _identity(Path(output)) == _identity(path)
+            is_wanted = not (path.name.startswith(".") or is_output)
+        else:
+            is_wanted = path.is_file() and not path.name.startswith("._") and _is_picture(path)
+        if is_wanted:
+            yield path
+
+
+def find_photos(names: list[Path], output: str | None) -> tuple[list[Path], list[str]]:
+    """The photographs to restore, and a line for each other picture in the folders."""
     photos: dict[object, Path] = {}
+    passed: dict[Path, str] = {}
     for name in names:
-        found = list_files(name, deep=False) if os.path.isdir(name) else [name]
-        results = set(map(_beside, found))
-        for photo in found:
-            if photo not in results:
-                photos.setdefault(_identity(photo), photo)
+        if not os.path.isdir(name):
+            photos.setdefault(_identity(name), name)
+            continue
+        found = list(_candidates(name, output))
+        results = {_beside(path): path for path in found if path.is_file()}
+        for path in found:
+            if reason := _why_not(path, results):
+                passed[path] = f"{path}: passed over, because {reason}"
+            elif (first := photos.setdefault(_identity(path), path)).name != path.name:
+                passed[path] = f"{path}: passed over, because it is the same file as {first}"
+    given = {os.path.abspath(name) for name in names}
+    lines = [line for path, line in passed.items() if os.path.abspath(path) not in given]
     if not photos:
-        unread = "".join(
-            f"; {p.name} is of a kind that is not read" for p in passed_over(names)[:1]
-        )
-        raise UnrolledError(f"there are no photographs in {', '.join(map(str, names))}{unread}")
-    return list(photos.values())
-
-
-def passed_over(names: list[Path]) -> list[Path]:
-    """The files in these folders that are pictures, but of a kind that is not read."""
-    folders = filter(os.path.isdir, names)
-    return [path for f in folders for path in list_files(f, deep=False, suffixes=_OTHER_PICTURES)]
+        why = "".join(f"; {line}" for line in lines[:1])
+        raise UnrolledError(f"there are no photographs in {', '.join(map(str, names))}{why}")
+    return list(photos.values()), lines
 
 
 def destinations(names: list[Path], photos: list[Path], output: str | None) -> list[Path]:
@@ -78,6 +114,8 @@ class Claims:
             raise UnrolledError(
                 f"{path} is an input, and is never overwritten; choose another name"
             )
+        if isinstance(identity, str):  # Most disks take two such names for one.
+            identity = unicodedata.normalize("NFC", identity).casefold()
         if identity in self.taken:
             raise UnrolledError(f"two results would be written to {path}; give them other names")
         place = Path(os.path.realpath(path.parent), path.name)
@@ -85,4 +123,5 @@ class Claims:
             raise UnrolledError(f"{path} is a folder; name a file")
         if os.path.lexists(place) and not self.force:
             raise UnrolledError(f"{path} exists; use --force to replace it")
+        check_writable(path.parent)
         self.taken.add(identity)

@@ -14,10 +14,12 @@ from tqdm import tqdm
 from unrolled import api
 from unrolled.atomic import write_bytes
 from unrolled.core.field import KernelField
-from unrolled.core.sensor import CAMERA_GAMMA
+from unrolled.core.sensor import CAMERA_GAMMA, Sensor
+from unrolled.devices import check_device
 from unrolled.errors import UnrolledError
 from unrolled.figures.side_by_side import side_by_side
 from unrolled.files import exif, field_files, kernel_files, writing
+from unrolled.files.hdr import HDR_CURVES, Curve
 from unrolled.files.photo import Photo
 from unrolled.files.reading import read_photo
 from unrolled.pipeline.arrays import choose_device
@@ -26,6 +28,7 @@ from unrolled.pipeline.verdict import Reason
 from unrolled.store.kinds import Kind, kind_of
 
 _LARGE = 4_000_000
+_HEADROOM = 1.5  # For highlights, which grow brighter as they are sharpened.
 
 
 class Done(NamedTuple):
@@ -51,6 +54,7 @@ class Worker:
 
     def __init__(self, arguments: Namespace, shows_progress: bool) -> None:
         self.arguments, self.device = arguments, choose_device(arguments.device)
+        check_device(self.device)
         self.shows_progress = shows_progress
         self.blur = _read_blur(arguments.kernel) if arguments.kernel else None
         self.solver: Any = api.load(arguments.method, trust_code=arguments.trust_code)
@@ -72,8 +76,24 @@ class Worker:
         options |= {"non_blind": self.deconvolver, "device": self.device, "progress": progress}
         return api.deblur(pixels, self.solver, given.kernel_size, gamma=gamma, **options)
 
+    def _hdr_result(self, photo: Photo, curve: Curve, progress: Report) -> api.Result:
+        """Its light is put under a camera's curve, which the models know, and back afterwards."""
+        pixels, count = photo.pixels / np.float32(photo.white), len(photo.mode.rstrip("A"))
+        light, sensor = curve.to_light(pixels[..., :count]), Sensor(CAMERA_GAMMA)
+        black = float(sensor.to_light(torch.zeros(())))
+        gain = (1 - black) / float(np.clip(_HEADROOM * light.max(), 1e-6, 1))
+        pixels[..., :count] = sensor.to_values(torch.from_numpy(light * gain + black)).numpy()
+        result, stored = self._restored(pixels, CAMERA_GAMMA, progress), photo.pixels.copy()
+        if result.changed:
+            light = (sensor.to_light(torch.from_numpy(result.image[..., :count])) - black) / gain
+            values = curve.to_values(light.clamp(0, 1).numpy())
+            stored[..., :count] = (values.clip(0, 1) * photo.white).round()
+        return replace(result, image=stored)
+
     def _result(self, photo: Photo, progress: Report) -> api.Result:
         gamma, pixels = self.arguments.gamma or gamma_of(photo), photo.pixels
+        if photo.cicp and photo.cicp[1] in HDR_CURVES and not self.arguments.gamma:
+            return self._hdr_result(photo, HDR_CURVES[photo.cicp[1]], progress)
         if photo.mode == "CMYK":
             # The blur comes from its colours, and each ink is restored alone.
             result = self._restored(photo.without_inks().pixels, gamma, progress)
@@ -95,13 +115,13 @@ class Worker:
         result = self._restored(pixels / scale, gamma, progress)
         return replace(result, image=result.image * scale)
 
-    def _save_blur(self, result: api.Result, shape: tuple[int, int]) -> list[str]:
+    def _save_blur(self, result: api.Result, shape: tuple[int, int], source: Path) -> list[str]:
         path, overwrite = self.arguments.save_kernel, self.arguments.force
         if path.suffix.lower() == field_files.SUFFIX:
             field = result.field or KernelField(torch.from_numpy(result.kernel)[None, None], shape)
-            field_files.save_field(field, path, overwrite=overwrite)
+            field_files.save_field(field, path, overwrite=overwrite, like=source)
             return []
-        kernel_files.write_kernel(result.kernel, path, overwrite=overwrite)
+        kernel_files.write_kernel(result.kernel, path, overwrite=overwrite, like=source)
         return [f"{path} holds the centre's kernel only; a .npz would hold all"] * bool(
             result.field
         )
@@ -110,6 +130,7 @@ class Worker:
         photo, overwrite = read_photo(source), self.arguments.force
         kind, (height, width) = writing.output_format(target, photo.format), photo.pixels.shape[:2]
         notes = [f"{kind} cannot hold {lost}" for lost in writing.losses(photo, kind)]
+        notes += [f"the result is without {name}" for name in photo.left_out]
         is_quiet = not self.shows_progress or (height * width < _LARGE and not sys.stderr.isatty())
         with tqdm(
             total=1, disable=is_quiet, leave=False, bar_format="{l_bar}{bar}| {elapsed}"
@@ -121,16 +142,21 @@ class Worker:
 
             result = self._result(photo, progress)
         restored = replace(photo, pixels=result.image)
-        if result.changed or kind != photo.format:
-            writing.write_photo(restored, target, overwrite=overwrite)
-        else:  # Encoding it again could only lose detail.
-            write_bytes(target, source.read_bytes(), overwrite=overwrite)
+        is_same_kind = kind == photo.format or source.suffix.lower() == target.suffix.lower()
+        is_copy, message = is_same_kind and not result.changed, result.reason.message
+        if is_copy:  # Encoding it again could only lose detail.
+            write_bytes(target, source.read_bytes(), overwrite=overwrite, like=source)
             notes = []
+        else:
+            exact = replace(restored, lossless=photo.lossless or not result.changed)
+            writing.write_photo(exact, target, overwrite=overwrite, like=source)
+            if kind == "JPEG" or writing.losses(photo, kind) or photo.format == "RAW":
+                message = message.replace("unchanged", f"only converted to {kind}")
         if self.arguments.save_kernel:
-            notes += self._save_blur(result, (height, width))
+            notes += self._save_blur(result, (height, width), source)
         if self.arguments.compare:
             sheet = side_by_side(photo, restored, result.kernel, result.field)
-            writing.write_photo(sheet, self.arguments.compare, overwrite=overwrite)
+            writing.write_photo(sheet, self.arguments.compare, overwrite=overwrite, like=source)
         if result.reason is not Reason.RESTORED:
-            notes.append("warning: " * result.reason.warns + result.reason.message)
+            notes.append("warning: " * result.reason.warns + message)
         return Done(result.reason, notes)

@@ -7,7 +7,8 @@ import torch
 from torch import Tensor, nn
 
 from unrolled.core import pyramid
-from unrolled.core.schedules import Tick, release
+from unrolled.core.numbers import release
+from unrolled.core.schedules import Tick
 from unrolled.core.state import State
 from unrolled.ops import images
 from unrolled.ops.fourier import shape_of

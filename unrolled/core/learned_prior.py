@@ -39,8 +39,14 @@ class LearnedPrior(nn.Module):
     def forward(self, state: State, level: Level, at: Tick) -> tuple[Tensor, Tensor]:
         """The new image, on the canvas, and the network's further outputs, on the picture."""
         noise = level.noise / level.contrast
-        penalty = self.penalty(at) * (noise.square() + self.model_error(at).square()) * 1e4
-        image = fit_image_near(state, level, penalty * (level.gradient_power + self.anchor(at)))
+        penalty = (
+            self.penalty.on(level, at)
+            * (noise.square() + self.model_error.on(level, at).square())
+            * 1e4
+        )
+        image = fit_image_near(
+            state, level, penalty * (level.gradient_power + self.anchor.on(level, at))
+        )
         gain, inside = 10 / level.contrast, level.crop(image)
         planes = stack_planes(
             level.crop(gradient(image)) * gain,
@@ -49,7 +55,7 @@ class LearnedPrior(nn.Module):
             inside - 0.5,
             level.clipped,
             (noise / 0.005).log() / 2,
-            self.strength(at).log(),
+            self.strength.on(level, at).log(),
         )
         outputs = self.network(planes)
         cleaned = torch.addcmul(image, pad_to(outputs[:, :1], level.canvas), level.contrast / 20)

@@ -102,6 +102,14 @@ class Level:
 
     @property
     @_once
+    def edge_strength(self) -> Tensor:
+        """Of its strongest edges, relative to the contrast. About one for a usual picture."""
+        slopes = differences.squared_length(differences.gradient(self.blurred)) * self.interior
+        fourth = self.crop(slopes).square().mean((1, 2, 3), keepdim=True)
+        return (fourth / self.contrast**4 + 1e-9) ** 0.25 / 0.07
+
+    @property
+    @_once
     def gradient_transfer(self) -> Tensor:
         return differences.gradient_transfer(self.canvas, self.picture)
 

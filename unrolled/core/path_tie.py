@@ -7,7 +7,8 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
-from unrolled.core.schedules import Schedule, Tick, as_schedule, release
+from unrolled.core.numbers import release
+from unrolled.core.schedules import Schedule, Tick, as_uniform
 from unrolled.ops import kernels
 
 _FIRST_SMOOTHING, _LAST_VARIANCE = 1 / 21, 0.15  # Of the window; in pixels squared.
@@ -77,9 +78,9 @@ class PathTie(nn.Module):
         learn: Sequence[str] = (),
     ) -> None:
         super().__init__()
-        self.perspective, self.background = as_schedule(perspective), as_schedule(background)
-        self.emphasis, self.consensus = as_schedule(emphasis), as_schedule(consensus)
-        self.spot, self.poses, self.steps = as_schedule(spot), poses, steps
+        self.perspective, self.background = as_uniform(perspective), as_uniform(background)
+        self.emphasis, self.consensus = as_uniform(emphasis), as_uniform(consensus)
+        self.spot, self.poses, self.steps = as_uniform(spot), poses, steps
         release(self, learn)
 
     @torch.no_grad()

@@ -1,16 +1,13 @@
-"""Every number that a paper fixes is a schedule: bounded by construction, frozen or learned."""
+"""Every number that a paper fixes is a schedule: it may change with the level and iteration."""
 
-from collections.abc import Sequence
-from fnmatch import fnmatchcase
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
 
 from unrolled.core.level import Level
+from unrolled.core.numbers import Bounds, Number, RisingRows
 from unrolled.errors import UnrolledError
-
-Bounds = Sequence[float] | None
 
 
 class Tick(NamedTuple):
@@ -18,52 +15,6 @@ class Tick(NamedTuple):
 
     level: int = 0
     iteration: int = 0
-
-
-class Number(nn.Module):
-    """Values kept as logarithms, or as logits between ``bounds``, so none can leave its range.
-
-    ``pace`` scales how far one step of an optimiser moves the logarithms.
-    """
-
-    raw: Tensor
-
-    def __init__(self, values: Any, bounds: Bounds = None, pace: float = 1.0) -> None:
-        super().__init__()
-        self.pace = pace
-        self.bounds = None if bounds is None else (float(bounds[0]), float(bounds[1]))
-        self.register_buffer("raw", self._encode(values))
-
-    def _encode(self, values: Any) -> Tensor:
-        try:
-            values = torch.as_tensor(values, dtype=torch.float64, device="cpu")
-        except (TypeError, ValueError) as error:
-            raise UnrolledError("a schedule takes plain numbers, in rows of one length") from error
-        low, high = self.bounds or (0.0, torch.inf)
-        slack = 1e-6 if self.bounds else 0.0
-        if not ((values >= low - slack) & (values <= high + slack) & values.isfinite()).all():
-            raise UnrolledError(f"a schedule's values must lie between {low:g} and {high:g}")
-        if self.bounds is None:
-            return (values.log() / self.pace).float()
-        return ((values - low) / (high - low)).logit(eps=1e-9).float()
-
-    def forward(self) -> Tensor:
-        if self.bounds is None:
-            return (self.raw * self.pace).exp()
-        low, high = self.bounds
-        return (low + (high - low) * self.raw.sigmoid()).clamp(low, high)
-
-    def assign(self, values: Any) -> None:
-        raw = self._encode(values)
-        if raw.shape != self.raw.shape:
-            raise UnrolledError(f"expected {tuple(self.raw.shape)} values, not {tuple(raw.shape)}")
-        self.raw.data.copy_(raw)
-
-    def release(self) -> None:
-        """Turn the values into a trainable parameter."""
-        raw = self.raw.detach()
-        del self.raw
-        self.raw = nn.Parameter(raw)
 
 
 class Schedule(nn.Module):
@@ -126,6 +77,7 @@ class Adaptive(Geometric):
         max(1, noise / 0.004)^noise_power  contrast^contrast_power  (pixels / 256^2)^area_power
 
     All three are those of the full-size picture. Below 0.4%, other errors outweigh the noise.
+    With an ``edge_power``, a power of the level's ``edge_strength`` is a fourth factor.
     """
 
     def __init__(
@@ -138,17 +90,25 @@ class Adaptive(Geometric):
         noise_power: float = 0.0,
         contrast_power: float = 0.0,
         area_power: float = 0.0,
+        edge_power: float | None = None,
     ) -> None:
         super().__init__(start, factor, level_factor, limits, corrections)
         self.noise_power = Number(noise_power, bounds=(-3, 3))
         self.contrast_power = Number(contrast_power, bounds=(-3, 3))
         self.area_power = Number(area_power, bounds=(-1, 1))
+        self.edge_power = None if edge_power is None else Number(edge_power, bounds=(-3, 3))
+
+    def powers(self) -> list[Number]:
+        usual = [self.noise_power, self.contrast_power, self.area_power]
+        return usual if self.edge_power is None else [*usual, self.edge_power]
 
     def on(self, level: Level, at: Tick) -> Tensor:
         (height, width), (down, across) = level.shape, level.scale
         noise = (level.noise / (0.004 * down)).clamp(min=1) ** self.noise_power()
         area = (height * width / (down * across * 256**2)) ** self.area_power()
         value: Tensor = self(at) * area * noise * level.contrast ** self.contrast_power()
+        if self.edge_power is not None:
+            value = value * level.edge_strength ** self.edge_power()
         return value if self.limits is None else value.clamp(*self.limits)
 
 
@@ -175,15 +135,13 @@ class PerIteration(Schedule):
             ramp = ends[0] * (ends[1] / ends[0]) ** progress
         else:
             ramp = ends[0] + (ends[1] - ends[0]) * progress
-        self.values = Number(ramp.repeat(levels, 1), bounds)
+        rows = ramp.repeat(levels, 1)
+        self.values = RisingRows(rows.sort().values, bounds) if rising else Number(rows, bounds)
         self.rising = rising
 
     def forward(self, at: Tick) -> Tensor:
         table = self.values()
-        row = table[min(at.level, len(table) - 1)]
-        if self.rising:
-            row = row.sort(stable=True).values
-        return row[min(at.iteration, len(row) - 1)]
+        return table[min(at.level, len(table) - 1), min(at.iteration, table.shape[1] - 1)]
 
 
 def as_schedule(value: Schedule | float) -> Schedule:
@@ -191,26 +149,11 @@ def as_schedule(value: Schedule | float) -> Schedule:
     return value if isinstance(value, Schedule) else Constant(value)
 
 
-def numbers(module: nn.Module) -> dict[str, Number]:
-    return {name: part for name, part in module.named_modules() if isinstance(part, Number)}
-
-
-def matching(module: nn.Module, patterns: Sequence[str]) -> list[str]:
-    """The dotted names of the numbers that any of the patterns names, or lies above."""
-    return [
-        name
-        for name in numbers(module)
-        if any(fnmatchcase(name, p) or fnmatchcase(name, f"{p}.*") for p in patterns)
-    ]
-
-
-def release(module: nn.Module, patterns: Sequence[str]) -> None:
-    """Make trainable the schedules, or parts of schedules, whose dotted names match."""
-    for pattern in patterns:
-        if not matching(module, [pattern]):
-            raise UnrolledError(f"learn: no schedule is named '{pattern}'")
-    for name in matching(module, patterns):
-        number = numbers(module)[name]
-        # Zero has no logarithm to learn: a term that is switched off stays off.
-        if number.raw.isfinite().all():
-            number.release()
+def as_uniform(value: Schedule | float) -> Schedule:
+    """For a number that is read where no picture is at hand."""
+    if isinstance(value, Adaptive) and any(power.raw.any() for power in value.powers()):
+        raise UnrolledError(
+            "GST's exponent, EPLL's patch_noise and a tie's numbers cannot follow the picture; "
+            "use Geometric there, not Adaptive"
+        )
+    return as_schedule(value)

@@ -2,7 +2,7 @@
 
 from torch import Tensor, nn
 
-from unrolled.core.schedules import Constant, Schedule, Tick
+from unrolled.core.schedules import Constant, Schedule, Tick, as_uniform
 from unrolled.ops import shrinkage
 
 
@@ -33,7 +33,7 @@ class GST(nn.Module):
         super().__init__()
         if not isinstance(exponent, Schedule):
             exponent = Constant(exponent, bounds=(-1, 1))
-        self.exponent = exponent
+        self.exponent = as_uniform(exponent)
         self.steps = steps
 
     def forward(self, value: Tensor, weight: Tensor, at: Tick) -> Tensor:

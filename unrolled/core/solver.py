@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import torch
 from torch import Tensor, nn
 
 from unrolled.core import pyramid
 from unrolled.core.level import Level
+from unrolled.core.numbers import release
 from unrolled.core.objectives import edge_misfit, image_misfit
-from unrolled.core.schedules import Tick, release
+from unrolled.core.schedules import Tick
 from unrolled.core.state import State
+from unrolled.errors import UnrolledError
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape
 
@@ -80,6 +81,8 @@ class Solver(nn.Module):
         mixed_precision: ``unrolled.estimate_kernel`` may run the networks in bfloat16.
         blank_start: each level starts with no edges. Otherwise it starts from the blurred
             picture's, whose noise can plant a spike in the middle of the kernel.
+        round_length: with a ratio of one, the iterations are taken in rounds of this many. Each
+            round counts as a level: it starts the image afresh, and centres the kernel.
     """
 
     def __init__(
@@ -97,8 +100,14 @@ class Solver(nn.Module):
         night: str | None = None,
         mixed_precision: bool = False,
         blank_start: bool = False,
+        round_length: int | None = None,
     ) -> None:
         super().__init__()
+        if ratio < 1 or (ratio == 1 and not levels):
+            raise UnrolledError("'ratio' must be above one, or else one with a number of 'levels'")
+        if round_length and (ratio, levels) != (1, 1):
+            raise UnrolledError("'round_length' needs a 'ratio' of one, and one level")
+        self.round_length = round_length
         self.stage, self.iterations = stage, tuple(iterations)
         self.ratio, self.smallest_kernel, self.levels = ratio, smallest_kernel, levels
         self.refinement, self.refinements = refinement, refinements
@@ -131,8 +140,7 @@ class Solver(nn.Module):
         return kernel
 
     def _start(self, level: Level, kernel: Tensor) -> State:
-        state = State.start(level, kernel)
-        return state.replace(edges=torch.zeros_like(state.edges)) if self.blank_start else state
+        return State.start(level, kernel, self.blank_start)
 
     def run_level(self, level: Level, steps: Steps, kernel: Tensor) -> Tensor:
         state = self._start(level, kernel)
@@ -143,10 +151,14 @@ class Solver(nn.Module):
     def plan(self, kernel_shape: Shape, reduction: float = math.inf) -> list[Steps]:
         """The stages to run, level by level, coarsest first, from at most ``reduction``."""
         count = self.levels or pyramid.count_levels(kernel_shape, self.ratio, self.smallest_kernel)
-        plan = []
-        for level in reversed([n for n in range(count) if self.ratio**n <= reduction * 1.001]):
-            iterations = self.iterations[min(level, len(self.iterations) - 1)]
-            plan.append([(self.stage, Tick(level, index)) for index in range(iterations)])
+        lengths = [self.iterations[min(n, len(self.iterations) - 1)] for n in range(count)]
+        if most := self.round_length:
+            lengths = [min(most, left) for left in range(lengths[0], 0, -most)]
+        plan = [
+            [(self.stage, Tick(level, index)) for index in range(length)]
+            for level, length in reversed(list(enumerate(lengths)))
+            if self.ratio**level <= reduction * 1.001
+        ]
         if self.refinement is not None:
             plan[-1] += [(self.refinement, Tick(0, index)) for index in range(self.refinements)]
         return plan

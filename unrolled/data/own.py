@@ -34,9 +34,14 @@ def by_stem(folder: Path) -> dict[str, Path]:
     return found
 
 
-def pairs(root: str, border: int, full_size: int | None = None) -> CaseSet:
+def pairs(root: str, border: int, full_size: int | None = None, blurred: str = "blur") -> CaseSet:
     """See ``find_pairs``. For error ratios, ``kernels/NAME`` lies beside the two folders."""
-    found, kernels_in = find_pairs(Path(str(root)), complete=False), cache(by_stem)
+    found, kernels_in = find_pairs(Path(str(root)), "test", blurred, False), cache(by_stem)
+    if full_size and len(found) > full_size:
+        raise UnrolledError(
+            f"{root} holds {len(found)} pairs, but the test set has {full_size}; "
+            "put its list of test pairs there, or give only those"
+        )
 
     def load(blurred: Path, sharp: Path) -> Sample:
         picture, truth = read_tensor(blurred), read_tensor(sharp)

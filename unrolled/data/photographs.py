@@ -11,7 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from unrolled.data.layouts import BLURRED_FOLDERS
+from unrolled.data.layouts import BLURRED_FOLDERS, in_split
 from unrolled.errors import UnrolledError
 from unrolled.files.folders import list_files
 from unrolled.files.kernel_files import read_kernel
@@ -65,8 +65,8 @@ class Photographs(Sequence[Tensor]):
 
 
 def find_sharp(root: Path) -> list[Path]:
-    """The photographs under ``root``, but not the blurred half of a set of pairs."""
-    paths = list_files(root, deep=True)
+    """The photographs under ``root``, but for a test split and the blurred half of any pairs."""
+    paths = in_split(root, list_files(root, deep=True), "train")
     sharp = [p for p in paths if BLURRED_FOLDERS.isdisjoint(p.relative_to(root).parts[:-1])]
     if len(sharp) < len(paths):
         _warn_once(f"{root}: leaving out {len(paths) - len(sharp)} pictures in blur folders")

@@ -10,11 +10,12 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from torch import Tensor, nn
 
 from unrolled.atomic import write_text
-from unrolled.paths import CHECKPOINTS, CONFIGS
+from unrolled.paths import CHECKPOINTS, CONFIGS, is_shipped
 
 _INSTALLED = tuple({sysconfig.get_path(part) for part in ("stdlib", "purelib", "platlib")})
 _STARTED = time.time()
@@ -25,7 +26,7 @@ def digest(*parts: Any) -> str:
     for part in parts:
         if isinstance(part, Tensor):
             hasher.update(f"{part.shape}{part.dtype}".encode())
-            part = part.detach().double().cpu().numpy().tobytes()
+            part = part.detach().cpu().double().numpy().tobytes()
         content = part if isinstance(part, bytes) else ascii(part).encode()
         hasher.update(len(content).to_bytes(8, "little") + content)
     return hasher.hexdigest()
@@ -42,8 +43,16 @@ def shipped_digest() -> str:
     return digest(*(path.read_bytes() for path in sorted(paths)))
 
 
+def is_known(code: object) -> bool:
+    """Whether it is ours or torch's. Other code may read files and settings that we cannot see."""
+    return str(getattr(code, "__module__", "")).startswith(("unrolled.", "torch."))
+
+
 def module_digest(module: nn.Module) -> str:
-    """Of its classes, their arguments and its values."""
+    """Of its classes, their arguments and its values. If those may not tell all, it is unique."""
+    night = getattr(module, "night", None)
+    if not all(map(is_known, module.modules())) or not (night is None or is_shipped(night)):
+        return uuid4().hex
     parts = [(type(part), getattr(part, "built_with", None)) for part in module.modules()]
     return digest(parts, *module.state_dict().values())
 

@@ -15,6 +15,7 @@ from torch import Tensor, nn
 from unrolled.api import load
 from unrolled.data.own import by_stem
 from unrolled.errors import UnrolledError
+from unrolled.evaluation.names import labels_of
 from unrolled.files.folders import list_files
 from unrolled.files.kernel_files import checked_kernel, read_kernel
 from unrolled.store.kinds import Kind, kind_of
@@ -31,18 +32,16 @@ class Entry:
     kernels: dict[str, Callable[[], np.ndarray]] | None = None
     restorer: Callable[[Tensor], Tensor] | None = None
     """Any module or function from and to (1, channels, height, width)."""
-    settings: Any = None
-    """The config that made the restorer."""
     pictures: dict[str, Path] | None = None
 
 
-def _solver_entry(source: str, trust_code: bool) -> Entry:
+def _solver_entry(source: str, name: str, trust_code: bool) -> Entry:
     if source in (TRUTH, BLURRED):
         return Entry(source)
     solver = load(source, trust_code=trust_code)
     if kind_of(solver) is not Kind.BLIND:
         raise UnrolledError(f"'{source}' is a final deconvolution; give it as non_blind=")
-    return Entry(source, solver=solver)
+    return Entry(name, solver=solver)
 
 
 def _kernel_entries(path: Path) -> list[Entry]:
@@ -54,9 +53,10 @@ def _kernel_entries(path: Path) -> list[Entry]:
     else:
         try:
             with np.load(path, allow_pickle=False) as archive:
+                labels = labels_of(key.rpartition("/")[0] for key in archive)
                 for key, values in archive.items():
                     method, _, case = key.rpartition("/")
-                    groups.setdefault(method or path.stem, {})[case] = partial(
+                    groups.setdefault(labels[method] or path.stem, {})[case] = partial(
                         checked_kernel, values
                     )
         except (OSError, ValueError, TypeError, EOFError, BadZipFile) as error:
@@ -94,10 +94,12 @@ def gather_entries(
     pictures: list[str],
     trust_code: bool,
 ) -> list[Entry]:
-    entries = [_solver_entry(source, trust_code) for source in dict.fromkeys(solvers)]
-    others = [entry for path in kernels for entry in _kernel_entries(Path(path))]
-    others += [Entry(n, restorer=callable_from(s), settings=s) for n, s in restorers.items()]
-    for entry in [*others, *(_picture_entry(Path(folder)) for folder in pictures)]:
+    found = [_solver_entry(*named, trust_code) for named in labels_of(solvers).items()]
+    found += [entry for path in kernels for entry in _kernel_entries(Path(path))]
+    found += [Entry(name, restorer=callable_from(how)) for name, how in restorers.items()]
+    found += [_picture_entry(Path(folder)) for folder in pictures]
+    entries: list[Entry] = []
+    for entry in found:
         name, copy = entry.name, 1
         while any(name == other.name for other in entries):
             copy += 1

@@ -59,6 +59,18 @@ def align(restored: Tensor, truth: Truth, reach: int) -> Tensor:
     return (weights[best, :, None] * parts).sum(0)
 
 
+def scaled_to(picture: Tensor, target: Tensor) -> Tensor:
+    """By the one gain that fits best."""
+    return picture * ((picture * target).sum() / picture.square().sum().clamp(min=1e-12))
+
+
+def align_and_scale(restored: Tensor, truth: Truth, reach: int) -> Tensor:
+    """For a truth whose exposure differs. The means are matched first, or they bias the shift."""
+    (height, width), border = shape_of(truth.image), truth.border
+    mean = restored[:, border : border + height, border : border + width].mean().clamp(min=1e-6)
+    return scaled_to(align(restored * (truth.image.mean() / mean), truth, reach), truth.image)
+
+
 def measure(restored: Tensor, truths: Iterable[Truth], reach: int) -> tuple[Quality, Tensor]:
     """The quality against the best-matching truth, and the picture aligned to it."""
     aligned, target = best_match(restored, truths, partial(align, reach=reach))

@@ -18,10 +18,12 @@ from unrolled.data.photographs import read_tensor
 from unrolled.errors import UnrolledError
 from unrolled.evaluation.cache import Cache, digest, module_digest, shipped_digest
 from unrolled.evaluation.entries import BLURRED, Entry
+from unrolled.evaluation.names import label_of
 from unrolled.evaluation.results import Record
-from unrolled.evaluation.scorer import WARPED, Scorer
+from unrolled.evaluation.scorer import SHIFTED, WARPED, Scorer
 from unrolled.files.photo import MODES, Photo
 from unrolled.files.writing import write_photo
+from unrolled.ops.precision import has_bfloat16
 from unrolled.store.kinds import Kind, kind_of
 
 STANDARD, OWN = "sparse", "own"
@@ -46,7 +48,7 @@ class _Case(NamedTuple):
 class _Job(NamedTuple):
     """What the picture depends on, beside the case and the code; and how to make it."""
 
-    inputs: tuple[Any, ...]
+    inputs: tuple[Any, ...] | None
     make: Callable[[], tuple[Tensor, Found]]
 
 
@@ -67,6 +69,7 @@ class Protocol:
             raise UnrolledError(f"kernel_size must be a number, auto or truth, not '{kernel_size}'")
         self.kernel_size, self.non_blind, self.scorer = kernel_size, non_blind, scorer
         self.cache, self.device, self.saved_pictures = cache, device, saved_pictures
+        self.processor = (device.type, has_bfloat16(device))
         self.standard = api.load(STANDARD).to(device)
         name = STANDARD if non_blind == OWN else non_blind
         self.deconvolver = api.load(name, trust_code=trust_code).to(device)
@@ -77,9 +80,10 @@ class Protocol:
         restored = {
             STANDARD: "Kernel protocol of Levin et al. (2011)",
             OWN: "Each method's own final picture, from unrolled.deblur",
-        }.get(self.non_blind, f"Kernels deconvolved by '{self.non_blind}'")
+        }.get(self.non_blind, f"Kernels deconvolved by '{label_of(self.non_blind)}'")
         remark = "; ratios are to 'sparse' with the true kernel" * (self.non_blind != STANDARD)
-        remark = "; warped score" if self.scorer.alignment == WARPED else remark
+        remark = "" if self.scorer.alignment == WARPED else remark
+        remark += f"; {self.scorer.alignment} score" * (self.scorer.alignment != SHIFTED)
         return f"{restored}; kernel size {self.kernel_size}{remark}"
 
     def score_case(
@@ -123,13 +127,14 @@ class Protocol:
                 write_photo(Photo(pixels, MODES[len(restored)]).with_depth(np.uint16), path)
             return found | scores
 
-        key = digest(case.identity, self.device.type, *job.inputs)
-        return compute() if path else self.cache.fetch(key, compute)
+        if path or job.inputs is None:
+            return compute()
+        return self.cache.fetch(digest(case.identity, self.processor, *job.inputs), compute)
 
     def _job(self, case: _Case, entry: Entry) -> tuple[_Job, Found]:
         sample = case.sample
         if entry.restorer is not None:
-            return self._called(sample, entry.restorer, entry.settings), {}
+            return self._called(sample, entry.restorer), {}
         if entry.pictures is not None:
             if case.name not in entry.pictures:
                 raise UnrolledError(f"there is no picture named {case.name}")
@@ -172,7 +177,7 @@ class Protocol:
 
         return _Job((kernel, module_digest(deconvolver)), make)
 
-    def _called(self, sample: Sample, restorer: Any, settings: Any) -> _Job:
+    def _called(self, sample: Sample, restorer: Any) -> _Job:
         is_module = isinstance(restorer, nn.Module)
 
         def make() -> tuple[Tensor, Found]:
@@ -182,19 +187,21 @@ class Protocol:
                 "seconds": time.perf_counter() - start
             }
 
-        # A function may read weights that we cannot see, so its results are never reused.
-        return _Job((settings, module_digest(restorer) if is_module else time.time_ns()), make)
+        return _Job(None, make)  # It may read files and settings that we cannot see.
 
     def _estimated(self, sample: Sample, solver: nn.Module) -> Found:
         window = self._window(sample)
 
         def compute() -> Found:
             start = time.perf_counter()
-            kernel = api.estimate_kernel(sample.blurred, window, solver, device=self.device)
+            # The score ignores shifts, and centring would resample what is being scored.
+            kernel = api.estimate_kernel(
+                sample.blurred, window, solver, device=self.device, centre=False
+            )
             return {"seconds": time.perf_counter() - start, "kernel": kernel.tolist()}
 
         key = digest(
-            sample.blurred, window, module_digest(solver), shipped_digest(), self.device.type
+            sample.blurred, window, module_digest(solver), shipped_digest(), self.processor
         )
         return self.cache.fetch(key, compute)
 

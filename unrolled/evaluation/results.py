@@ -2,11 +2,12 @@
 
 import json
 from dataclasses import asdict, dataclass, field
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any
 
 from unrolled.atomic import write_text
 from unrolled.errors import UnrolledError, check_version
+from unrolled.evaluation.names import labels_of
 
 VERSION = 2
 
@@ -24,15 +25,6 @@ class Record:
     """If the method failed, why. The scores are then those of the blurred input."""
     metrics: dict[str, float] = field(default_factory=dict)
     """Further scores, by the names that the config gave them."""
-
-
-def _path_parts(name: str) -> tuple[str, ...]:
-    path = PurePath(name)
-    if path.suffix not in (".pt", ".ckpt", ".yaml", ".json"):
-        return (name,)
-    if path.stem in ("weights", "schedules", "best", "last") and path.parent.name:
-        return (*path.parts[:-2], path.parent.name + f" ({path.stem})" * (path.stem != "weights"))
-    return path.with_suffix("").parts
 
 
 @dataclass
@@ -53,14 +45,8 @@ class Results:
         return list(dict.fromkeys(name for record in self.records for name in record.metrics))
 
     def labels(self) -> dict[str, str]:
-        """For each method, as much of the end of its path as tells it from the others."""
-        parts = {name: _path_parts(name) for name in self.by_method()}
-        labels = {}
-        for name, own in parts.items():
-            others = [other for key, other in parts.items() if key != name]
-            lengths = (n for n in range(1, len(own) + 1) if all(own[-n:] != o[-n:] for o in others))
-            labels[name] = "/".join(own[-length:]) if (length := next(lengths, 0)) else name
-        return labels
+        """A stored file may name a method by its whole path."""
+        return labels_of(self.by_method())
 
     @property
     def title(self) -> str:

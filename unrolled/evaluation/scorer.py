@@ -4,19 +4,20 @@ import base64
 import io
 from functools import partial
 from typing import Any
+from uuid import uuid4
 
 from PIL import Image
 from torch import Tensor, nn
 
 from unrolled.data.cases import Sample
 from unrolled.errors import UnrolledError
-from unrolled.evaluation.cache import digest, module_digest
+from unrolled.evaluation.cache import digest, is_known, module_digest
 from unrolled.evaluation.entries import callable_from
-from unrolled.evaluation.metrics import align, best_match, quality
+from unrolled.evaluation.metrics import align, align_and_scale, best_match, quality
 from unrolled.evaluation.warped import warp
 from unrolled.ops.images import luminance
 
-SHIFTED, WARPED = "shifted", "warped"
+SHIFTED, SCALED, WARPED = "shifted", "scaled", "warped"
 _PREVIEW_SIDE = 256
 
 
@@ -30,14 +31,19 @@ def _preview(image: Tensor) -> str:
     return base64.b64encode(buffer.getvalue()).decode()
 
 
+def _identity(metric: Any) -> str:
+    if isinstance(metric, nn.Module):
+        return module_digest(metric)
+    return "" if is_known(metric) else uuid4().hex
+
+
 class Scorer:
     def __init__(self, alignment: str, reach: int, metrics: dict[str, Any]) -> None:
-        if alignment not in (SHIFTED, WARPED):
-            raise UnrolledError(f"score must be {SHIFTED} or {WARPED}, not '{alignment}'")
+        if alignment not in (SHIFTED, SCALED, WARPED):
+            raise UnrolledError(f"score must be {SHIFTED}, {SCALED} or {WARPED}, not '{alignment}'")
         self.alignment, self.reach = alignment, reach
         self.metrics = {name: callable_from(settings) for name, settings in metrics.items()}
-        modules = [module_digest(m) for m in self.metrics.values() if isinstance(m, nn.Module)]
-        self.identity = digest(alignment, reach, metrics, modules)
+        self.identity = digest(alignment, reach, metrics, [*map(_identity, self.metrics.values())])
 
     def __call__(self, sample: Sample, restored: Tensor, window: int = 0) -> dict[str, Any]:
         restored = restored.detach().cpu()
@@ -50,8 +56,12 @@ class Scorer:
         if len(restored) != len(sample.blurred):  # Grey is often saved as three equal channels.
             restored = luminance(restored).expand_as(sample.blurred)
         reach = max(self.reach, 10 + (window - 31) // 2)
-        aligner = warp if self.alignment == WARPED else partial(align, reach=reach)
-        aligned, target = best_match(restored, sample.truths(), aligner)
+        aligners: dict[str, Any] = {
+            SHIFTED: partial(align, reach=reach),
+            SCALED: partial(align_and_scale, reach=reach),
+            WARPED: warp,
+        }
+        aligned, target = best_match(restored, sample.truths(), aligners[self.alignment])
         error, psnr, ssim = quality(aligned, target)
         pair = (aligned.float().clamp(0, 1)[None], target.float()[None])
         metrics = {name: float(metric(*pair)) for name, metric in self.metrics.items()}

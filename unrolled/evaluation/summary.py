@@ -7,6 +7,8 @@ from scipy.stats import bootstrap
 
 from unrolled.evaluation.results import Record, Results
 
+_FEWEST_FOR_INTERVAL = 5  # Fewer cases cannot show their own spread.
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -20,7 +22,7 @@ class Summary:
     below_2: int | None
     below_3: int | None
     seconds: float | None
-    difference: tuple[float, float, float] | None
+    difference: tuple[float, ...] | None
     """Mean PSNR less the first method's, and the ends of its 95% paired bootstrap interval."""
     metrics: dict[str, float | None]
 
@@ -33,16 +35,16 @@ def _mean(values: list[float]) -> float | None:
     return float(np.mean(values)) if values else None
 
 
-def paired_difference(
-    records: list[Record], base: list[Record]
-) -> tuple[float, float, float] | None:
+def paired_difference(records: list[Record], base: list[Record]) -> tuple[float, ...] | None:
     """Cases are resampled, each with both of its scores, so their own difficulty cancels."""
     reference = {record.case: record.psnr for record in base if record.psnr is not None}
     gaps = [
         r.psnr - reference[r.case] for r in records if r.psnr is not None and r.case in reference
     ]
-    if len(gaps) < 2:
+    if not gaps:
         return None
+    if len(gaps) < _FEWEST_FOR_INTERVAL:
+        return (float(np.mean(gaps)),)
     interval = bootstrap(
         (gaps,), np.mean, method="percentile", rng=np.random.default_rng(0)
     ).confidence_interval

@@ -6,6 +6,8 @@ import re
 from dataclasses import fields
 from typing import Any
 
+from tabulate import tabulate
+
 from unrolled.evaluation.results import Record, Results
 from unrolled.evaluation.summary import summarise
 
@@ -34,7 +36,8 @@ def summary_table(results: Results) -> Table:
     table[0] += ["Failed", "PSNR less the first (95% interval)", *results.metric_names]
     for row in summaries:
         rates = ["" if n is None else f"{n}/{row.cases}" for n in (row.below_2, row.below_3)]
-        gap = "{:+.2f} ({:+.2f}, {:+.2f})".format(*row.difference) if row.difference else ""
+        mean, *ends = [f"{value:+.2f}" for value in row.difference or ()] or [""]
+        gap = f"{mean} ({', '.join(ends)})" if ends else mean
         scores = [number(row.psnr), number(row.ssim, 3), number(row.error_ratio)]
         scores += [number(row.worst_ratio), *rates, number(row.seconds)]
         further = [number(value, 3) for value in row.metrics.values()]
@@ -52,10 +55,12 @@ def case_table(results: Results) -> Table:
     return table
 
 
+def _laid_out(table: Table, style: str, **options: Any) -> str:
+    return str(tabulate(table, "firstrow", style, disable_numparse=True, **options))
+
+
 def as_text(table: Table) -> str:
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
-    return "\n".join(lines)
+    return _laid_out(table, "plain")
 
 
 def _one_line(text: str) -> str:
@@ -67,23 +72,18 @@ def markdown_text(text: str) -> str:
 
 
 def as_markdown(table: Table) -> str:
-    rows = [f"| {' | '.join(map(markdown_text, row))} |" for row in table]
-    return "\n".join([rows[0], "|---" * len(table[0]) + "|", *rows[1:]]) + "\n"
+    return _laid_out([[*map(markdown_text, row)] for row in table], "github") + "\n"
 
 
 def as_latex(table: Table, caption: str) -> str:
     def escape(text: str) -> str:
         return "".join(_LATEX.get(character, character) for character in _one_line(text))
 
-    rows = [" & ".join(map(escape, row)) + r" \\" for row in table]
-    columns = "l" + "r" * (len(table[0]) - 1)
-    lines = [
-        r"\begin{table}",
-        rf"\caption{{{escape(caption)}}}",
-        rf"\begin{{tabular}}{{{columns}}}",
-    ]
-    lines += [r"\hline", rows[0], r"\hline", *rows[1:], r"\hline", r"\end{tabular}", r"\end{table}"]
-    return "\n".join(lines) + "\n"
+    columns = ("left", *["right"] * (len(table[0]) - 1))
+    body = _laid_out([[*map(escape, row)] for row in table], "latex_raw", colalign=columns)
+    return "\n".join(
+        (r"\begin{table}", rf"\caption{{{escape(caption)}}}", body, r"\end{table}", "")
+    )
 
 
 def as_csv(results: Results) -> str:

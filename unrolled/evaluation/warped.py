@@ -8,6 +8,7 @@ import torch
 from torch import Tensor
 
 from unrolled.data.cases import Truth
+from unrolled.evaluation.metrics import scaled_to
 from unrolled.ops.alignment import find_shift
 from unrolled.ops.borders import taper
 from unrolled.ops.differences import gradient
@@ -48,4 +49,4 @@ def warp(restored: Tensor, truth: Truth) -> Tensor:
         for plane in restored.float().numpy()
     ]
     warped = torch.from_numpy(np.stack(planes)).double().clamp(0, 1)
-    return warped * ((warped * truth.image).sum() / warped.square().sum().clamp(min=1e-12))
+    return scaled_to(warped, truth.image)

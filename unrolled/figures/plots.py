@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from torch import nn
 
 from unrolled.core import Schedule, Solver, Tick
+from unrolled.core.usage import schedules_in
 
 
 def encoded(figure: Figure, kind: str) -> bytes:
@@ -46,7 +47,7 @@ def schedule_values(module: nn.Module, kernel_size: int = 31) -> dict[str, list[
         part: name for name, part in module.named_modules() if isinstance(part, Schedule)
     }
     for stage, at in steps:
-        for schedule in filter(names.__contains__, stage.modules()):
+        for schedule in schedules_in(stage):
             values.setdefault(names[schedule], []).append(float(schedule(at)))
     return values
 

@@ -5,17 +5,20 @@ which refers to its own parts by their places in the block.
 """
 
 import struct
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any, Literal, NamedTuple
 
 from PIL.ExifTags import IFD
 from PIL.ExifTags import Base as Tag
 
+from unrolled.files.previews import without_jpegs
+
 _SIZES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 8, 6: 1, 7: 1, 8: 2, 9: 4, 10: 8, 11: 4, 12: 8, 13: 4, 129: 1}
 _SIZES |= {16: 8, 18: 8}
 _CODES = {1: "B", 3: "H", 4: "I", 5: "I", 8: "h", 9: "i", 13: "I", 16: "Q", 18: "Q"}
 _NESTED = (IFD.Exif, IFD.GPSInfo, IFD.Interop)
+_POINT_AT_PIXELS = (Tag.JpegIFOffset, Tag.JpegIFByteCount, Tag.StripOffsets, Tag.SubIFDs)
 _OFFSET_SCHEMA = 0xEA1D
 _NEAR = 50_000
 SHORT, LONG, RATIONAL, BYTES = 3, 4, 5, 7
@@ -116,27 +119,90 @@ def extract(tiff: Any) -> bytes | None:
     return with_first_directory(block, first) if first else None
 
 
+def joined(first: bytes, nested: Mapping[int, bytes]) -> bytes:
+    """One block from several, each of which holds one directory."""
+    block = header(byte_order(first))
+    tags = {t: Entry(*e[:2]) for t, e in directory(first).items() if t in DESCRIPTIVE - {*_NESTED}}
+    for tag, part in nested.items():
+        inner = {t: Entry(*e[:2]) for t, e in directory(part).items() if t not in _NESTED}
+        tags[tag] = entry(byte_order(first), LONG, append_directory(block, inner))
+    return with_first_directory(block, tags)
+
+
 def cleaned(block: bytes | None) -> bytes | None:
-    """From its TIFF header on, which containers precede with one mark or another."""
-    starts = [at for mark in (b"II*\0", b"MM\0*") if (at := (block or b"").find(mark, 0, 32)) >= 0]
-    return block[min(starts) :] if block and starts else None
+    """From its TIFF header on."""
+    block = (block or b"").removeprefix(b"Exif\0\0")
+    return block if block.startswith((b"II*\0", b"MM\0*")) else None
 
 
-def orientation(block: bytes | None) -> int:
-    return (block and _number(byte_order(block), directory(block).get(Tag.Orientation))) or 1
+def _directories(block: bytes) -> dict[int, int]:
+    """Where each starts, by the tag that leads to it. Zero is the first."""
+    order = byte_order(block)
+    starts = {0: struct.unpack_from(f"{order}I", block.ljust(8, b"\0"), 4)[0]}
+    for parent, tag in ((0, IFD.Exif), (0, IFD.GPSInfo), (IFD.Exif, IFD.Interop)):
+        if parent in starts and (at := _number(order, directory(block, starts[parent]).get(tag))):
+            starts[tag] = at
+    return {tag: start for tag, start in starts.items() if 8 <= start < len(block) - 2}
+
+
+def _entries(block: bytes | None, within: int = 0) -> dict[int, Entry]:
+    start = _directories(block).get(within) if block else None
+    return directory(block, start) if start else {}
+
+
+def _table_end(block: Any, start: int) -> int:
+    return start + 2 + 12 * int(struct.unpack_from(f"{byte_order(block)}H", block, start)[0])
+
+
+def orientation(block: bytes | None) -> int | None:
+    return _number(byte_order(block or b""), _entries(block).get(Tag.Orientation))
 
 
 def names_a_camera(block: bytes | None) -> bool:
-    return block is not None and not directory(block).keys().isdisjoint({Tag.Make, Tag.Model})
+    return not _entries(block).keys().isdisjoint({Tag.Make, Tag.Model})
+
+
+def names_adobe_rgb(block: bytes | None) -> bool:
+    """As DCF 2.0 has cameras mark it."""
+    space = _number(byte_order(block or b""), _entries(block, IFD.Exif).get(Tag.ColorSpace))
+    index = _entries(block, IFD.Interop).get(Tag.InteropIndex)
+    return space == 65535 and index is not None and index.content.startswith(b"R03")
+
+
+def with_numbers(block: bytes, within: int, values: Mapping[int, int]) -> bytes:
+    """Of the tags that it has, these get new values."""
+    patched = bytearray(block)
+    for tag, found in _entries(block, within).items():
+        if tag in values and found.kind in _CODES:
+            with suppress(struct.error):
+                code = byte_order(block) + _CODES[found.kind]
+                struct.pack_into(code, patched, found.place, values[tag])
+    return bytes(patched)
 
 
 def upright(block: bytes) -> bytes:
-    """With its orientation reset, and without the link to its thumbnail, which is still shaken."""
-    order, patched, entries = byte_order(block), bytearray(block), directory(block)
-    if (turn := entries.get(Tag.Orientation)) and turn.kind in _CODES:
-        struct.pack_into(order + _CODES[turn.kind], patched, turn.place, 1)
-    with suppress(struct.error):
-        (start,) = struct.unpack_from(f"{order}I", block, 4)
-        (count,) = struct.unpack_from(f"{order}H", block, start)
-        struct.pack_into("I", patched, start + 2 + 12 * count, 0)
-    return bytes(patched)
+    return with_numbers(block, 0, {Tag.Orientation: 1})
+
+
+def without(block: bytes, tags: Collection[int]) -> bytes:
+    """Without these tags of the first directory, or any later one. Nothing else moves."""
+    if not (start := _directories(block).get(0)):
+        return block
+    order, end = byte_order(block), min(_table_end(block, start), len(block))
+    rows = [block[at : at + 12] for at in range(start + 2, end - 11, 12)]
+    rows = [row for row in rows if struct.unpack_from(f"{order}H", row)[0] not in tags]
+    table = struct.pack(f"{order}H", len(rows)) + b"".join(rows)
+    return block[:start] + table.ljust(end + 4 - start, b"\0") + block[end + 4 :]
+
+
+def without_thumbnails(block: bytes) -> bytes:
+    """One may show what its owner cropped away, so all bytes that no kept tag uses are erased."""
+    block = without(block, _POINT_AT_PIXELS)
+    spans = [(0, 8)]
+    for start in _directories(block).values():
+        spans.append((start, _table_end(block, start) + 4))
+        spans += [(e.place, e.place + len(e.content)) for e in directory(block, start).values()]
+    kept = bytearray(min(len(block), max(end for _, end in spans)))
+    for start, end in spans:
+        kept[start:end] = block[start:end]
+    return without_jpegs(bytes(kept))

@@ -18,10 +18,12 @@ SUFFIX = ".npz"
 _MOST_BYTES = 500_000_000
 
 
-def save_field(field: KernelField, path: Path, *, overwrite: bool = True) -> None:
+def save_field(
+    field: KernelField, path: Path, *, overwrite: bool = True, like: Path | None = None
+) -> None:
     kernels, file = field.kernels.detach().float().cpu().numpy(), io.BytesIO()
     np.savez_compressed(file, version=VERSION, kernels=kernels, shape=np.array(field.shape))
-    write_bytes(path, file.getvalue(), overwrite=overwrite)
+    write_bytes(path, file.getvalue(), overwrite=overwrite, like=like)
 
 
 def _arrays(path: Path) -> tuple[np.ndarray, np.ndarray]:

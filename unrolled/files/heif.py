@@ -1,13 +1,25 @@
 """HEIC, through pillow-heif. Nothing else needs that package."""
 
 import io
+import re
 from typing import Any
 
 import numpy as np
 
 from unrolled.errors import UnrolledError
 from unrolled.files import exif
-from unrolled.files.photo import MODES, CheckSize, Photo, channels_last, straightened
+from unrolled.files.photo import (
+    MODES,
+    SEVERAL_FRAMES,
+    CheckSize,
+    Photo,
+    channels_last,
+    named_colours,
+    spread,
+    straightened,
+)
+
+_FIELDS = "nn7nnn2?nn3"  # A digit is that many bits, and n is a number in Golomb's code.
 
 
 def _library() -> Any:
@@ -18,11 +30,27 @@ def _library() -> Any:
     return pillow_heif
 
 
+def _is_lossless(content: bytes) -> bool:
+    """No library tells, so this reads H.265's picture parameters up to ``transquant_bypass``."""
+    if not (found := re.search(rb"hvcC.{23,600}?\0\x01\0.\x44\x01(.{12})", content, re.DOTALL)):
+        return False
+    bits = f"{int.from_bytes(found[1]):096b}"
+    for field in _FIELDS:
+        if field == "?":  # A flag, and a number if it is set.
+            bits, field = bits[1:], "n" if bits.startswith("1") else "0"
+        bits = bits[2 * bits.find("1") + 1 if field == "n" else int(field) :]
+    return bits.startswith("1")
+
+
 def read(content: bytes, check_size: CheckSize) -> Photo:
-    file = _library().open_heif(io.BytesIO(content), convert_hdr_to_8bit=False)
+    file = _library().open_heif(io.BytesIO(content), convert_hdr_to_8bit=False, hdr_to_16bit=False)
     check_size(*file.size)
-    pixels, info = channels_last(np.array(file)), file.info
-    block, colour = exif.cleaned(info.get("exif")), info.get("nclx_profile")
+    if len(file) > 1:
+        raise UnrolledError(SEVERAL_FRAMES)
+    info = file.info
+    pixels = channels_last(spread(np.array(file), info["bit_depth"]))
+    block, colour = exif.cleaned(info.get("exif")), info.get("nclx_profile") or {}
+    numbers = (colour.get(key, 2) for key in ("color_primaries", "transfer_characteristics"))
     photo = Photo(
         pixels,
         MODES[pixels.shape[2]],
@@ -30,23 +58,30 @@ def read(content: bytes, check_size: CheckSize) -> Photo:
         icc_profile=info.get("icc_profile"),
         exif=block and exif.upright(block),  # The decoder has turned the pixels already.
         xmp=info.get("xmp"),
-        lossless=False,
-        cicp=colour and (colour["color_primaries"], colour["transfer_characteristics"]),
+        lossless=_is_lossless(content),
+        cicp=named_colours(next(numbers), next(numbers), bool(info.get("icc_profile"))),
+        bits=info["bit_depth"],
+        chroma=info.get("chroma"),
+        left_out=("its depth or gain map",) * bool(info.get("depth_images") or info.get("aux")),
     )
     return straightened(photo) if file.premultiplied_alpha else photo
 
 
 def encode(photo: Photo) -> bytes:
-    library, deep = _library(), photo.pixels.dtype != np.uint8
-    pixels, mode = photo.with_depth(np.uint16 if deep else np.uint8).pixels, photo.mode
-    if mode == "LA":
-        pixels, mode = pixels[..., [0, 0, 0, 1]], "RGBA"
-    image = library.from_bytes(mode + ";16" * deep, pixels.shape[1::-1], pixels.tobytes())
+    photo = photo.without_grey() if photo.mode == "LA" else photo
+    samples, bits = photo.for_video_codec()
+    mode = photo.mode if bits == 8 else f"{photo.mode};{bits}"
+    image = _library().from_bytes(mode, samples.shape[1::-1], samples.tobytes())
     image.info.update(photo.common_metadata())
-    colour = {}
-    if photo.cicp:
-        colour = {"color_primaries": photo.cicp[0], "transfer_characteristics": photo.cicp[1]}
-        colour |= {"matrix_coefficients": 9 if photo.cicp[0] == 9 else 6, "full_range_flag": 1}
-    library.options.SAVE_HDR_TO_12_BIT = True
-    image.save(file := io.BytesIO(), quality=90, **colour)
+    primaries, transfer = photo.cicp or ((2, 2) if photo.icc_profile else (1, 13))
+    is_rgb = photo.lossless and photo.mode != "L"
+    image.save(
+        file := io.BytesIO(),
+        quality=-1 if photo.lossless else 90,
+        chroma=444 if is_rgb else photo.chroma or 420,
+        color_primaries=primaries,
+        transfer_characteristics=transfer,
+        matrix_coefficients=0 if is_rgb else 9 if primaries == 9 else 6,
+        full_range_flag=1,
+    )
     return file.getvalue()

@@ -31,6 +31,9 @@ def _drawn_kernel(photo: Photo) -> np.ndarray:
         alpha = photo.pixels[..., -1] / photo.white
         return alpha * values if (alpha * values).max() > 0.02 else alpha
     rim = np.concatenate((values[0], values[-1], values[:, 0], values[:, -1]))
+    is_ink_on_white = rim.min() == 1 and values.min() < 0.5
+    if (photo.mode, photo.white, values.max()) == ("L", 65535, 1) and not is_ink_on_white:
+        return values  # As we write it, and there a floor belongs to the kernel.
     background, reach = np.median(rim), np.ptp(values)
     grain = 4.5 * np.median(np.abs(rim - background))
     is_plain = np.abs(values - background) <= max(grain, 0.02 * reach)
@@ -61,14 +64,17 @@ def check_kernel_name(path: Path) -> None:
         raise UnrolledError(f"{path}: a kernel is saved without loss, as .npy, .png or .tif")
 
 
-def write_kernel(kernel: np.ndarray, path: Path, *, overwrite: bool = True) -> None:
+def write_kernel(
+    kernel: np.ndarray, path: Path, *, overwrite: bool = True, like: Path | None = None
+) -> None:
     check_kernel_name(path)
     if path.suffix.lower() == ".npy":
         np.save(file := io.BytesIO(), kernel.astype(np.float32))
-        write_bytes(path, file.getvalue(), overwrite=overwrite)
+        write_bytes(path, file.getvalue(), overwrite=overwrite, like=like)
     else:
         write_photo(
             Photo(kernel[..., None] / kernel.max(), "L").with_depth(np.uint16),
             path,
             overwrite=overwrite,
+            like=like,
         )

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageCms
 
+from unrolled.files.hdr import HDR_CURVES
+
 FORMATS = {
     ".jpg": "JPEG",
     ".jpeg": "JPEG",
@@ -37,6 +39,40 @@ def channels_last(pixels: np.ndarray) -> np.ndarray:
     return pixels.reshape(*pixels.shape[:2], -1)
 
 
+def named_colours(primaries: int, transfer: int, has_profile: bool) -> tuple[int, int] | None:
+    """Of a HEIC or AVIF, in which a profile outranks these numbers, and two is "unspecified"."""
+    if (has_profile and transfer not in HDR_CURVES) or primaries == transfer == 2:
+        return None
+    return 1 if primaries == 2 else primaries, 13 if transfer == 2 else transfer
+
+
+def spread(samples: np.ndarray, bits: int) -> np.ndarray:
+    """Samples of more than eight bits, over the range of sixteen."""
+    if bits <= 8:
+        return samples
+    return (samples * np.float32(65535 / (2**bits - 1))).round().astype(np.uint16)
+
+
+def turned(pixels: np.ndarray, orientation: int) -> np.ndarray:
+    """As EXIF's number says that they are displayed."""
+    if orientation in (5, 6, 7, 8):
+        pixels = pixels.swapaxes(0, 1)
+    if orientation in (2, 3, 6, 7):
+        pixels = pixels[:, ::-1]
+    if orientation in (3, 4, 7, 8):
+        pixels = pixels[::-1]
+    return np.ascontiguousarray(pixels)
+
+
+def _on_screen(image: Image.Image, profile: bytes | None) -> np.ndarray:
+    """As sRGB, through the profile if it is a usable one."""
+    try:
+        source, screen = io.BytesIO(profile or b""), ImageCms.createProfile("sRGB")
+        return np.asarray(ImageCms.profileToProfile(image, source, screen, outputMode="RGB"))
+    except ImageCms.PyCMSError:
+        return np.asarray(image.convert("RGB"))
+
+
 @dataclass(frozen=True)
 class Photo:
     """Pixels the way up that they are displayed, and all that must survive with them."""
@@ -60,6 +96,14 @@ class Photo:
     spare: np.ndarray | None = None
     """A TIFF's channels that are neither colour nor the alpha of ``mode``."""
     spare_uses: tuple[int, ...] = ()
+    bits: int | None = None
+    """Of a HEIC's or AVIF's samples, which ``pixels`` spreads over its whole range."""
+    chroma: int | None = None
+    """420, 422 or 444, in a lossy file."""
+    narrow: bool = False
+    """Whether a PNG stores it in video's range. ``pixels`` is in the full one."""
+    left_out: tuple[str, ...] = ()
+    """What the file holds that no result can: mostly, more of the picture as it was."""
 
     def blocks_for(self, kind: str) -> list[bytes]:
         return [b for group in self.blocks.values() for b in group] if kind == self.format else []
@@ -72,21 +116,17 @@ class Photo:
 
     @property
     def is_srgb(self) -> bool:
-        """As far as ``cicp`` says. Two means unspecified."""
+        """As far as ``cicp`` says."""
         return self.cicp is None or (self.cicp[0] in (1, 2) and self.cicp[1] in (1, 2, 6, 13))
 
     def is_in_linear_light(self) -> bool:
-        if self.linear or (self.cicp and self.cicp[1] == 8):
-            return True
+        if self.cicp and self.cicp[1] != 2:
+            return self.cicp[1] == 8
         if not self.icc_profile or self.mode == "CMYK":
-            return False
+            return self.linear
         grey = Image.new(self.mode.rstrip("A"), (1, 1), "#404040")
-        try:
-            source, screen = io.BytesIO(self.icc_profile), ImageCms.createProfile("sRGB")
-            shown = ImageCms.profileToProfile(grey, source, screen, outputMode="RGB")
-        except ImageCms.PyCMSError:
-            return False
-        return bool(np.asarray(shown).mean() > 125)  # A quarter of white's light is 137 in sRGB.
+        # A quarter of white's light is 137 in sRGB.
+        return bool(_on_screen(grey, self.icc_profile).mean() > 125)
 
     def for_display(self) -> "Photo":
         """A developed raw file gets sRGB's curve."""
@@ -116,13 +156,30 @@ class Photo:
         """CMYK as sRGB, through its profile if it has a usable one."""
         if self.mode != "CMYK":
             return self
-        image = self.to_pillow()
-        try:
-            source, screen = io.BytesIO(self.icc_profile or b""), ImageCms.createProfile("sRGB")
-            converted = ImageCms.profileToProfile(image, source, screen, outputMode="RGB")
-        except ImageCms.PyCMSError:
-            converted = image.convert("RGB")
-        return replace(self, pixels=np.asarray(converted), mode="RGB", icc_profile=None)
+        pixels = _on_screen(self.to_pillow(), self.icc_profile)
+        return replace(self, pixels=pixels, mode="RGB", icc_profile=None)
+
+    def without_grey(self) -> "Photo":
+        """Grey as sRGB, since a grey profile does not apply to three channels."""
+        if not self.mode.startswith("L"):
+            return self
+        grey = self.pixels[..., :1]
+        if (self.icc_profile or b"")[16:20] == b"GRAY":
+            ramp = Image.frombytes("L", (256, 1), bytes(range(256)))
+            shown = _on_screen(ramp, self.icc_profile)[0, :, 1] * (self.white / 255)
+            grey = np.interp(grey, np.linspace(0, self.white, 256), shown)
+            grey = (grey if self.white == 1 else grey.round()).astype(self.pixels.dtype)
+            self = replace(self, icc_profile=None)
+        pixels = np.dstack((grey, grey, grey, self.pixels[..., 1:]))
+        return replace(self, pixels=pixels, mode=MODES[pixels.shape[2]])
+
+    def for_video_codec(self) -> tuple[np.ndarray, int]:
+        """Samples of 8, 10 or 12 bits, and which."""
+        if self.pixels.dtype == np.uint8:
+            return np.ascontiguousarray(self.pixels), 8
+        bits = 10 if self.bits == 10 else 12
+        samples = self.pixels * np.float32((2**bits - 1) / self.white)
+        return np.ascontiguousarray(samples.round().clip(0, 2**bits - 1), np.uint16), bits
 
     def colours(self) -> np.ndarray:
         """Grey or RGB without alpha, as float32 between zero and one."""

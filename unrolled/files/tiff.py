@@ -11,7 +11,7 @@ import tifffile
 from PIL.ExifTags import Base as Tag
 
 from unrolled.errors import UnrolledError
-from unrolled.files import exif, raw
+from unrolled.files import exif, previews, raw
 from unrolled.files.photo import SEVERAL_FRAMES, CheckSize, Photo, channels_last, straightened
 
 _COLOURS = {
@@ -22,20 +22,40 @@ _COLOURS = {
     "SEPARATED": "CMYK",
 }
 _SENSOR_DATA = (32803, 34892)
-_CARRIED = {"its IPTC data": Tag.IPTCNAA, "its Photoshop resources": Tag.ImageResources}
+_FURTHER_TAGS = "its IPTC data, map coordinates or other tags"
+_LAYERS = 37724
+_ON_THE_PAGE = {286, 287, Tag.PageNumber}
+_ON_THE_MAP = {33550, 33922, 34264, 34735, 34736, 34737, 50844}  # GeoTIFF's, and RPC's.
+# Private tags that lay out the pixels, point into the file, or are written from other fields.
+_NOT_CARRIED = {*range(32995, 32999), *range(33628, 33632), 34412, 50674, _LAYERS}
+_NOT_CARRIED |= {Tag.InterColorProfile, *exif.DESCRIPTIVE}
 
 
-def _main_page(file: tifffile.TiffFile) -> Any:
-    """Previews and masks apart, there must be one."""
+def _main_page(file: tifffile.TiffFile) -> tuple[Any, list[Any]]:
+    """Previews and small pages apart, there must be one. The small ones come second."""
     pages = [page.aspage() for page in file.pages[:64]]
     pages += [child.aspage() for child in pages[0].pages or ()]
     if Tag.DNGVersion in pages[0].tags or any(p.photometric in _SENSOR_DATA for p in pages):
-        return None
+        return None, []
     main = max(pages, key=lambda page: page.imagewidth * page.imagelength)
-    others = [p for p in pages if p is not main and not (p.is_reduced or p.is_mask)]
-    if main.imagedepth > 1 or any(2 * page.imagewidth > main.imagewidth for page in others):
+    others = [p for p in pages if p is not main and not p.is_reduced]
+    large = [p for p in others if not p.is_mask and 2 * p.imagewidth > main.imagewidth]
+    if main.imagedepth > 1 or large:
         raise UnrolledError(SEVERAL_FRAMES)
-    return main
+    return main, others
+
+
+def _further_tags(tags: dict[int, exif.Entry], order: str, stale: set[int]) -> list[bytes]:
+    """Those that still hold for a new picture, as a directory of their own."""
+    kept = {}
+    for tag, (kind, content, _) in tags.items():
+        is_about_pixels = tag < 32768 and tag not in _ON_THE_PAGE
+        if not (is_about_pixels or tag in stale or kind > 12):
+            is_photoshops = tag == Tag.ImageResources
+            clean = previews.lasting_resources if is_photoshops else previews.without_jpegs
+            kept[tag] = exif.Entry(kind, clean(content))
+    kept = {tag: entry for tag, entry in kept.items() if entry.content}
+    return [exif.with_first_directory(exif.header(order), kept)] if kept else []
 
 
 def _samples(page: Any, kind: str) -> np.ndarray:
@@ -63,7 +83,7 @@ def _samples(page: Any, kind: str) -> np.ndarray:
 
 def read(content: bytes, check_size: CheckSize) -> Photo:
     with tifffile.TiffFile(io.BytesIO(content)) as file:
-        page = _main_page(file)
+        page, others = _main_page(file)
         if page is None:
             return raw.read(content, check_size)
         check_size(page.imagewidth, page.imagelength)
@@ -87,15 +107,24 @@ def read(content: bytes, check_size: CheckSize) -> Photo:
     alpha = [count + index for index, use in enumerate(extras) if use in (1, 2)][:1]
     alpha = [] if mode == "CMYK" else alpha
     spare = [index for index in range(count, pixels.shape[2]) if index not in alpha]
+    block = exif.extract(content)
+    off_the_map = _ON_THE_MAP & tags.keys() if (exif.orientation(block) or 1) > 1 else set()
+    further = _further_tags(tags, exif.byte_order(content), _NOT_CARRIED | off_the_map)
+    held = {
+        "its layers": _LAYERS in page.tags,
+        "its other pages": bool(others),
+        "its place on the map, since it is turned upright": bool(off_the_map),
+    }
     photo = Photo(
         pixels[..., [*range(count), *alpha]] if spare else pixels,
         mode + "A" * len(alpha),
         "TIFF",
         icc_profile=page.iccprofile,
-        exif=exif.extract(content),
+        exif=block,
         xmp=tags[Tag.XMLPacket].content if Tag.XMLPacket in tags else None,
         dpi=dpi,
-        blocks={name: [tags[tag].content] for name, tag in _CARRIED.items() if tag in tags},
+        blocks={_FURTHER_TAGS: further} if further else {},
+        left_out=tuple(name for name, is_held in held.items() if is_held),
         spare=pixels[..., spare] if spare else None,
         spare_uses=tuple(int(extras[i - count]) if i - count < len(extras) else 0 for i in spare),
     )
@@ -106,9 +135,11 @@ def read(content: bytes, check_size: CheckSize) -> Photo:
 
 def encode(photo: Photo) -> bytes:
     """The EXIF block is itself the start of a TIFF, so it stays where it is."""
-    block = bytearray(photo.exif or exif.header("<"))
+    further = b"".join(photo.blocks_for("TIFF"))
+    block = bytearray(photo.exif or exif.header(exif.byte_order(further)))
     order = exif.byte_order(block)
-    tags = {tag: e for tag, e in exif.directory(block).items() if tag in exif.DESCRIPTIVE}
+    tags = {tag: exif.Entry(e.kind, e.content) for tag, e in exif.directory(further).items()}
+    tags |= {tag: e for tag, e in exif.directory(block).items() if tag in exif.DESCRIPTIVE}
     pixels = photo.pixels if photo.spare is None else np.dstack((photo.pixels, photo.spare))
     height, width, channels = pixels.shape
     strip = zlib.compress(np.ascontiguousarray(pixels, pixels.dtype.newbyteorder(order)).data, 3)
@@ -125,11 +156,6 @@ def encode(photo: Photo) -> bytes:
     longs = {Tag.ImageWidth: width, Tag.ImageLength: height, Tag.RowsPerStrip: height}
     longs |= {Tag.StripOffsets: len(block), Tag.StripByteCounts: len(strip)}
     blobs = {Tag.InterColorProfile: photo.icc_profile, Tag.XMLPacket: photo.xmp}
-    blobs |= {
-        t: photo.blocks[n][0]
-        for n, t in _CARRIED.items()
-        if photo.format == "TIFF" and n in photo.blocks
-    }
     tags |= {
         tag: exif.entry(order, exif.SHORT, *values) for tag, values in shorts.items() if values
     }

@@ -29,7 +29,9 @@ class ImageStep(nn.Module):
         correction, doubt = outputs.split((2, 1), dim=1)
         slopes = level.crop(gradient(image))
         strength = squared_length(slopes)
-        threshold = (self.threshold(at) * level.contrast).square() * doubt.clamp(-12, 12).exp()
+        threshold = (self.threshold.on(level, at) * level.contrast).square() * doubt.clamp(
+            -12, 12
+        ).exp()
         edges = torch.addcmul(slopes, correction, 0.1 * level.contrast)
         edges = edges * (strength / (strength + threshold))
         return state.replace(image=image, edges=pad_to(edges, level.canvas))
@@ -72,16 +74,16 @@ class KernelStep(nn.Module):
     def forward(self, state: State, level: Level, at: Tick) -> State:
         problem, rough, planes = self.rough_fit(state, level, at)
         openness, correction = self.network(planes).split(1, dim=1)
-        kernel = self.second_fit(state, problem, rough, planes, openness, correction, at)
+        kernel = self.second_fit(state, problem, rough, planes, openness, correction, level, at)
         return state.replace(kernel=kernel)
 
     def rough_fit(
         self, state: State, level: Level, at: Tick
     ) -> tuple[KernelProblem, Tensor, Tensor]:
         """The problem, its first solution, and the planes that the network is shown."""
-        texture, damping = self.texture(at), self.damping(at)
-        weighting = (1 + self.emphasis(at) * level.gradient_power) / (
-            1 + self.whitening(at) * state.transfer_power
+        texture, damping = self.texture.on(level, at), self.damping.on(level, at)
+        weighting = (1 + self.emphasis.on(level, at) * level.gradient_power) / (
+            1 + self.whitening.on(level, at) * state.transfer_power
         )
         problem = KernelProblem.build(state, level, weighting, texture)
         rough = problem.solve(state.kernel, damping, self.steps, damping * state.kernel)
@@ -93,7 +95,7 @@ class KernelStep(nn.Module):
             (problem.energy / level.contrast.square()).log().clamp(-8, 8) / 4,
             (level.noise / level.contrast / 0.005).log() / 2,
             height.log() / 3 + 1,
-            self.floor(at).log() / 2 + 2,
+            self.floor.on(level, at).log() / 2 + 2,
         )
         return problem, rough, planes
 
@@ -105,6 +107,7 @@ class KernelStep(nn.Module):
         planes: Tensor,
         openness: Tensor,
         correction: Tensor,
+        level: Level,
         at: Tick,
     ) -> Tensor:
         """``openness`` says, as a logarithm, how freely each pixel may vary."""
@@ -112,4 +115,4 @@ class KernelStep(nn.Module):
         support = (1 + penalty).reciprocal()
         kernel = problem.solve(rough * support, penalty, self.steps)
         height = total(state.kernel.square())
-        return project(kernel + height * (0.1 * correction * support - self.floor(at)))
+        return project(kernel + height * (0.1 * correction * support - self.floor.on(level, at)))

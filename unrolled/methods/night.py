@@ -37,7 +37,7 @@ class GuidedKernelStep(KernelStep):
         shown = (torch.asinh(4 * trail / height) / 2, 4 * (vote - 0.6).relu(), 2 * likeness - 1)
         guidance = 2 * self.guide(stack_planes(planes, *shown, (height / norm + 0.05).log() / 2))
         openness, correction = (self.network(planes) + guidance[:, :2]).split(1, dim=1)
-        kernel = self.second_fit(state, problem, rough, planes, openness, correction, at)
+        kernel = self.second_fit(state, problem, rough, planes, openness, correction, level, at)
         share = (guidance[:, 2:3].mean((2, 3), keepdim=True) * 2 - 2.5).sigmoid() * (vote > 0)
         reweighted = kernels.project(trail * guidance[:, 3:].clamp(-4, 4).exp())
         return state.replace(kernel=torch.lerp(kernel, reweighted, share))

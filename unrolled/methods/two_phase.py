@@ -7,9 +7,9 @@ from torch import Tensor, nn
 
 from unrolled.core import KernelProblem, Level, Schedule, State, Tick, as_schedule, fit_image
 from unrolled.ops.differences import gradient, length
-from unrolled.ops.kernels import peak, project
+from unrolled.ops.gates import log_ratio, smoothness, step_gate
+from unrolled.ops.kernels import peak, project, total
 from unrolled.ops.shock import box_sum, gaussian_blur, shock_filter
-from unrolled.ops.shrinkage import step_gate
 
 
 def usefulness(level: Level) -> Tensor:
@@ -22,7 +22,12 @@ def usefulness(level: Level) -> Tensor:
 def _kth_largest(values: Tensor, count: float) -> Tensor:
     flat = values.detach().flatten(2)
     rank = max(1, flat.shape[-1] - round(count))
-    return flat.kthvalue(rank, dim=-1, keepdim=True).values[..., None]
+    found = flat.kthvalue(rank, dim=-1, keepdim=True).values[..., None]
+    if not (smoothness() and values.requires_grad):
+        return found
+    # A quantile moves as the values near it do, in the mean.
+    near = (-(log_ratio(values.detach(), found) / smoothness()).square()).exp()
+    return found + total(near * (values - values.detach())) / (total(near) + 1e-6)
 
 
 def _threshold_by_direction(values: Tensor, edges: Tensor, count: float) -> Tensor:
@@ -81,7 +86,7 @@ class EdgeStep(nn.Module):
         return state.replace(image=image, edges=edges, carried=(useful, least_useful, least_strong))
 
     def _thresholds(self, slopes: Tensor, level: Level) -> tuple[Tensor, ...]:
-        useful = usefulness(level) * (1 - level.unobserved)
+        useful = usefulness(level).relu() * (1 - level.unobserved)
         pixels, kernel_pixels = math.prod(level.shape), math.prod(level.kernel_shape)
         count = 0.5 * math.sqrt(pixels * kernel_pixels)
         if self.by_direction:
@@ -135,6 +140,6 @@ class SupportDetection(nn.Module):
         for index in range(1, self.rounds + 1):
             jump = peak(kernel) / (2 * max(level.kernel_shape) * index)
             outside = kernel <= first_jump(kernel.detach(), jump.detach())
-            penalty = ridge + weight * outside / kernel.detach().clamp(min=self.least)
+            penalty = ridge + weight * outside / kernel.clamp(min=self.least)
             kernel = problem.solve(kernel, penalty, self.steps).relu()
         return state.replace(kernel=project(kernel))

@@ -11,8 +11,8 @@ from unrolled.core import Schedule, Tick, as_schedule, pyramid
 from unrolled.core.colour_network import ColourNetwork
 from unrolled.core.field import Blur, KernelField, kernels_of
 from unrolled.core.forward_model import ForwardModel
+from unrolled.core.numbers import release
 from unrolled.core.restoring import ModelAware
-from unrolled.core.schedules import release
 from unrolled.core.sensor import bounded, clipped, shortfall, without_spikes
 from unrolled.ops.borders import extend, pad_to
 from unrolled.ops.differences import gradient
@@ -71,8 +71,8 @@ class CameraStep(nn.Module):
     ) -> Estimate:
         level, sensor, image = model.level, model.sensor, estimate.image
         noise = level.noise / level.contrast
-        roughness = (model.gradient_power + self.anchor(at)) * 1e4
-        roughness = roughness * (noise.square() + self.model_error(at).square())
+        roughness = (model.gradient_power + self.anchor.on(level, at)) * 1e4
+        roughness = roughness * (noise.square() + self.model_error.on(level, at).square())
 
         light = sensor.to_light(image)
         blurred = bounded(model.blur(light), 1e-4, 1e5)
@@ -80,11 +80,11 @@ class CameraStep(nn.Module):
         misfit, residual = luminance(residual), residual * estimate.trust
         lacking = shortfall(recording.light, blurred, recording.clipped) * estimate.trust
 
-        colour = model.invert(residual, self.colour_penalty(at) * roughness)
-        detail = model.invert(luminance(residual), self.detail_penalty(at) * roughness)
+        colour = model.invert(residual, self.colour_penalty.on(level, at) * roughness)
+        detail = model.invert(luminance(residual), self.detail_penalty.on(level, at) * roughness)
         detail = detail - luminance(colour)
         plain = image + colour + detail
-        change = level.crop(model.invert(lacking, self.light_penalty(at) * roughness))
+        change = level.crop(model.invert(lacking, self.light_penalty.on(level, at) * roughness))
         colour, detail, light = (level.crop(plane) for plane in (colour, detail, light))
         # Bounded below, since an overshoot into the dark would be black.
         in_light = sensor.to_values(0.2 * light + change.add(light, alpha=0.8).relu()) - level.crop(
@@ -109,7 +109,7 @@ class CameraStep(nn.Module):
             (noise / 0.005).log() / 2,
             level.contrast.log(),
             gamma - 1.6,
-            self.strength(at).log(),
+            self.strength.on(level, at).log(),
         )
         conditions = torch.cat([value.expand_as(noise) for value in known], dim=1).flatten(1)
         outputs, memory = self.network(planes, conditions, estimate.memory)

@@ -5,6 +5,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from unrolled.core import Level, Schedule, State, Tick, as_schedule, fit_image_near
+from unrolled.core.schedules import as_uniform
 
 PATCH = 8
 _CHUNK = 256  # Patches at a time, so that their products stay in the cache.
@@ -59,7 +60,7 @@ class PatchStep(nn.Module):
     ) -> None:
         super().__init__()
         self.mixture = mixture
-        self.patch_noise, self.model_error = as_schedule(patch_noise), as_schedule(model_error)
+        self.patch_noise, self.model_error = as_uniform(patch_noise), as_schedule(model_error)
 
     def _denoised(self, image: Tensor, noise: Tensor) -> Tensor:
         (height, width), edge = image.shape[-2:], PATCH - 2
@@ -77,5 +78,5 @@ class PatchStep(nn.Module):
         down, right = at.iteration % 2, (at.iteration + 1) // 2 % 2
         moved = self._denoised(state.image.roll((down, right), (-2, -1)), noise)
         state = state.replace(image=moved.roll((-down, -right), (-2, -1)))
-        penalty = (level.noise.square() + self.model_error(at).square()) / noise
+        penalty = (level.noise.square() + self.model_error.on(level, at).square()) / noise
         return state.replace(image=fit_image_near(state, level, penalty))

@@ -30,9 +30,11 @@ class ShrinkageStep(nn.Module):
         self.model_error = None if model_error is None else as_schedule(model_error)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        penalty, fidelity = self.penalty(at), self.fidelity(at)
+        penalty, fidelity = self.penalty.on(level, at), self.fidelity.on(level, at)
         if self.model_error is not None:
-            fidelity = fidelity * 1e-4 / (level.noise.square() + self.model_error(at).square())
+            fidelity = (
+                fidelity * 1e-4 / (level.noise.square() + self.model_error.on(level, at).square())
+            )
         edges = self.shrink(gradient(state.image), 1 / penalty, at)
         return state.replace(image=fit_image(state, level, edges, penalty / fidelity))
 
@@ -57,11 +59,14 @@ class DenoiserStep(nn.Module):
         self.sigma = None if sigma is None else as_schedule(sigma)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        noisy = fit_image_near(state, level, self.penalty(at))
+        noisy = fit_image_near(state, level, self.penalty.on(level, at))
         in_colour = self.colour and level.channels == 3
         if self.colour:
             noisy = noisy.view(-1, 3, *level.canvas) if in_colour else noisy.expand(-1, 3, -1, -1)
-        sigmas = () if self.sigma is None else (self.sigma(at).expand(len(noisy)),)
+        sigmas = []
+        if self.sigma is not None:
+            each = self.sigma.on(level, at).expand_as(level.noise)
+            sigmas.append(each.reshape(len(noisy), -1).mean(1))
         clean = self.denoiser(noisy, *sigmas)
         image = clean.reshape(state.image.shape) if in_colour else clean.mean(1, keepdim=True)
         return state.replace(image=image)

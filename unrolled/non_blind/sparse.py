@@ -7,7 +7,7 @@ from torch.nn import functional
 
 from unrolled.core import Schedule, Tick, as_schedule
 from unrolled.core.deconvolver import by_channel
-from unrolled.core.pyramid import check_fits
+from unrolled.core.pyramid import check_fits, full_level
 from unrolled.ops.fourier import ValidConvolution, shape_of
 from unrolled.ops.linear import conjugate_gradient
 
@@ -60,12 +60,14 @@ class SparsePrior(nn.Module):
         (height, width), (rows, columns) = shape_of(blurred), shape_of(kernel)
         check_fits((rows, columns), (height, width))
         planes, kernels = by_channel(blurred, kernel)
+        measured = None if sample is None else by_channel(sample, kernel)[0]
+        level = full_level(planes, (rows, columns), measured)
         top, left = (rows - 1) // 2, (columns - 1) // 2
         start = functional.pad(planes, (left, columns // 2, top, rows // 2), mode="replicate")
         blur = ValidConvolution(kernels, shape_of(start))
         target, image = blur.adjoint(planes), start
         for index in range(self.rounds):
-            weight = self.weight(Tick(0, index))
+            weight = self.weight.on(level, Tick(0, index))
             weights = [
                 0.1 * order * weight * difference.abs().clamp(min=0.01) ** -1.2 if index else weight
                 for order, difference in zip(_ORDER_WEIGHTS, _differences(image), strict=True)

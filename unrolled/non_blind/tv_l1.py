@@ -30,9 +30,9 @@ class TotalVariationStep(nn.Module):
         self.edge_scale, self.rounds = as_schedule(edge_scale), rounds
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
-        weight, outlier_scale = self.weight(at), self.outlier_scale(at)
+        weight, outlier_scale = self.weight.on(level, at), self.outlier_scale.on(level, at)
         for index in range(self.rounds):
-            edge_scale = self.edge_scale(Tick(0, index))
+            edge_scale = self.edge_scale.on(level, Tick(0, index))
             reblurred = state.reblurred(level)
             blurred = level.complete(reblurred)
             outliers = soft(reblurred - blurred, outlier_scale)

@@ -31,15 +31,21 @@ def dilated(mask: Tensor, reach: int) -> Tensor:
     return (window_sums(functional.pad(mask, (reach,) * 4), (side, side)) > 0.5).to(mask.dtype)
 
 
+def _halved(image: Tensor) -> Tensor:
+    """As ``adaptive_avg_pool2d`` would, which on Apple's processors refuses an odd size."""
+    down, across = (size % 2 for size in shape_of(image))
+    padded = functional.pad(image, (across, across, down, down))
+    ones = functional.pad(torch.ones_like(image[:1, :1]), (across, across, down, down))
+    window = (2 + down, 2 + across)
+    return functional.avg_pool2d(padded, window, 2) / functional.avg_pool2d(ones, window, 2)
+
+
 def filled(image: Tensor, holes: Tensor | None) -> Tensor:
     """With the holes painted smoothly from their surroundings, by ever coarser means."""
     if holes is None or max(shape_of(image)) < 2:
         return image
-    known = 1 - holes
-    share = functional.adaptive_avg_pool2d(
-        known, ((image.shape[-2] + 1) // 2, (image.shape[-1] + 1) // 2)
-    )
-    coarse = functional.adaptive_avg_pool2d(image * known, shape_of(share)) / share.clamp(min=1e-6)
+    share = _halved(1 - holes)
+    coarse = _halved(image * (1 - holes)) / share.clamp(min=1e-6)
     coarse = filled(coarse, 1 - (2 * share).clamp(max=1))
     return torch.lerp(
         image, functional.interpolate(coarse, shape_of(image), mode="bilinear"), holes

@@ -8,8 +8,8 @@ from torch.nn import functional
 
 from unrolled.ops.borders import pad_to
 from unrolled.ops.fourier import Shape, shape_of
+from unrolled.ops.gates import step_gate
 from unrolled.ops.precision import full_precision
-from unrolled.ops.shrinkage import step_gate
 
 
 def total(tensor: Tensor) -> Tensor:
@@ -37,7 +37,7 @@ def project(kernel: Tensor) -> Tensor:
 
 def prune(kernel: Tensor, share: Tensor) -> Tensor:
     """Zero whatever lies below ``share`` of the peak, then project."""
-    return project(kernel * step_gate(kernel, share * peak(kernel).relu()))
+    return project(kernel * step_gate(kernel.relu(), share * peak(kernel).relu()))
 
 
 def _marginals(kernel: Tensor) -> tuple[Tensor, Tensor]:

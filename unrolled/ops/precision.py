@@ -15,7 +15,7 @@ def full_precision(tensor: Tensor) -> torch.autocast:
 def has_bfloat16(device: torch.device) -> bool:
     """In hardware, where convolutions become about three times as quick. Emulated, they crawl."""
     if device.type == "cuda":
-        return torch.cuda.is_bf16_supported(including_emulation=False)
+        return bool(torch.version.hip) or torch.cuda.get_device_capability(device) >= (8, 0)
     return device.type == "cpu" and torch.cpu._is_avx512_bf16_supported()
 
 

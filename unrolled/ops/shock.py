@@ -4,6 +4,7 @@ import torch
 from torch import Tensor
 
 from unrolled.ops.fourier import Shape, frequencies, shape_of, transfer
+from unrolled.ops.gates import smoothness
 
 
 def gaussian_blur(image: Tensor, width: Tensor) -> Tensor:
@@ -29,8 +30,9 @@ def shock_filter(image: Tensor, time_step: Tensor) -> Tensor:
     below, above = image.roll(-1, -2) - image, image - image.roll(1, -2)
     right, left = image.roll(-1, -1) - image, image - image.roll(1, -1)
     speed = (_minmod(below, above).square() + _minmod(right, left).square() + 1e-16).sqrt()
-    with torch.no_grad():
-        down, across = below + above, right + left
-        mixed = (down.roll(-1, -1) - down.roll(1, -1)) / 4
-        bend = down**2 * (below - above) + 2 * down * across * mixed + across**2 * (right - left)
-    return image - time_step * bend.sign() * speed
+    down, across = below + above, right + left
+    mixed = (down.roll(-1, -1) - down.roll(1, -1)) / 4
+    bend = down**2 * (below - above) + 2 * down * across * mixed + across**2 * (right - left)
+    if width := smoothness():  # Where the sign changes is where the edge will lie.
+        return image - time_step * (bend / (4 * width * (speed + 1e-3) ** 3)).tanh() * speed
+    return image - time_step * bend.detach().sign() * speed

@@ -3,20 +3,9 @@
 import torch
 from torch import Tensor
 
+from unrolled.ops.gates import log_ratio, smoothness, step_gate
+
 _TINY = 1e-12
-
-
-def step_gate(magnitude: Tensor, threshold: Tensor) -> Tensor:
-    """Exactly one above ``threshold`` and zero elsewhere, with a smooth gate's derivative.
-
-    A true step would give its threshold no gradient, so nothing could learn it.
-    """
-    gate = (magnitude > threshold).to(magnitude.dtype)
-    if not (torch.is_grad_enabled() and threshold.requires_grad):
-        return gate
-    # Only the threshold gets the surrogate: through the magnitude it compounds and explodes.
-    smooth = torch.sigmoid(4 * (magnitude.detach() / (threshold + _TINY) - 1))
-    return gate + (smooth - smooth.detach())
 
 
 def soft(value: Tensor, weight: Tensor) -> Tensor:
@@ -44,6 +33,11 @@ def gst(value: Tensor, weight: Tensor, exponent: Tensor, steps: int = 1) -> Tens
     """
     threshold = gst_threshold(weight, exponent)
     magnitude = value.abs()
+    if (width := smoothness()) and steps == 1:  # One logarithm serves the gate and the power.
+        above, at_threshold = log_ratio(magnitude, threshold), (threshold + 1e-8) ** (exponent - 2)
+        power = (above.relu() * (exponent - 2)).exp()
+        kept = torch.addcmul(value, value * power, -weight * exponent * at_threshold)
+        return kept * (above / width).sigmoid()
     # Values that will be zeroed are lifted first, so that no power of zero is differentiated.
     start = torch.maximum(magnitude, threshold.detach().clamp(min=1e-8))
     shrunk = start

@@ -11,6 +11,7 @@ from torch import Tensor
 from unrolled.core.field import Blur, KernelField
 from unrolled.core.given_kernels import normalise_kernel
 from unrolled.core.pyramid import check_fits
+from unrolled.devices import check_device
 from unrolled.errors import UnrolledError
 from unrolled.limits import check_grid, check_picture_size
 from unrolled.ops.fourier import shape_of
@@ -85,6 +86,7 @@ class Batch:
         self.batch = tensor.reshape(-1, *tensor.shape[-3:])
         self.colours = 3 if tensor.shape[-3] >= 3 else 1
         self.device = tensor.device if device is None else choose_device(device)
+        check_device(self.device, tensor.requires_grad and torch.is_grad_enabled())
         # NumPy's float64 is usually an accident, and takes several times as long.
         precise = tensor.dtype == torch.float64 and not is_numpy
         self.dtype = torch.float64 if precise else torch.float32

@@ -8,6 +8,8 @@ from torch import Tensor
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
 
+_HAZE = 0.03
+
 
 def registered(kernel: Tensor, limit: Shape) -> Tensor:
     """Move the centre of mass to the origin, widening the window only if weight would be lost."""
@@ -19,6 +21,18 @@ def registered(kernel: Tensor, limit: Shape) -> Tensor:
     if kernels.pad_window(wide, shape).sum() < 0.999:
         shape = (min(wide.shape[-2], limit[0]), min(wide.shape[-1], limit[1]))
     return kernels.project(kernels.pad_window(wide, shape))
+
+
+def centred_in_window(kernel: Tensor, limit: Shape) -> Tensor:
+    """As ``registered``, but the window stays as it is if no more than a haze falls outside."""
+    wide = registered(kernel, limit)
+    inside = kernels.pad_window(wide, shape_of(kernel))
+    if inside.sum() < 1 - _HAZE:
+        return wide
+    drift = kernels.centre_of_mass(kernels.project(inside))
+    return kernels.resample(
+        kernel, shape_of(kernel), (1, 1), kernels.centre_of_mass(kernel) + drift
+    )
 
 
 def trimmed(kernel: Tensor) -> Tensor:

@@ -20,7 +20,7 @@ from unrolled.pipeline import extent, margins, trails, variation
 from unrolled.pipeline.appraisal import Appraiser, familiar, tone_prior
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.region import evidence_for, part_of
-from unrolled.pipeline.registration import enlarged, registered, trimmed
+from unrolled.pipeline.registration import centred_in_window, enlarged, registered, trimmed
 from unrolled.pipeline.restoration import Restoration
 from unrolled.pipeline.search import Finding, Search, fitting_kernel
 from unrolled.pipeline.survey import survey
@@ -94,7 +94,7 @@ def _pasted(frame: Frame, box: tuple[slice, slice], pixels: Tensor) -> Tensor:
     return whole
 
 
-def estimate(frame: Frame, tools: Toolkit, wishes: Wishes) -> Tensor:
+def estimate(frame: Frame, tools: Toolkit, wishes: Wishes, centre: bool) -> Tensor:
     """The solver's own kernel, unless lamps or a tone curve call for a search."""
     frame = (
         part_of(frame, wishes.region, whole=True)
@@ -114,7 +114,9 @@ def estimate(frame: Frame, tools: Toolkit, wishes: Wishes) -> Tensor:
     else:
         with quick_networks(picture, tools.solver.mixed_precision):
             kernel = fitting_kernel(work, tools.solver, window, may_grow)[0]
-    return enlarged(kernel, factor, frame.shape)
+    return enlarged(
+        centred_in_window(kernel, work.shape) if centre else kernel, factor, frame.shape
+    )
 
 
 def restore(frame: Frame, blurs: list[Blur], tools: Toolkit, wishes: Wishes) -> Outcome:

@@ -1,7 +1,6 @@
 """The timed calls. Each runs in a fresh process, so that its peak memory is its own."""
 
 import json
-import resource
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -18,7 +17,7 @@ from unrolled.data.scenes import generate_scene
 from unrolled.files.photo import Photo
 from unrolled.files.writing import write_photo
 from unrolled.paths import CONFIGS
-from unrolled.speed.timing import fft_share, median_seconds, megabytes
+from unrolled.speed.timing import fft_share, median_seconds, own_megabytes
 from unrolled.store.schedule_files import read_document
 from unrolled.training.losses import ErrorRatioLoss
 from unrolled.training.regimes import backprop
@@ -63,8 +62,8 @@ def _main(kind: str, repeats: int, arguments: list[Any]) -> None:
     call = kernel_call(*arguments) if kind == "kernel" else training_call(*arguments)
     seconds = median_seconds(call, repeats)
     # Before the profiler, which holds much memory of its own.
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print("\n" + json.dumps([seconds, megabytes(peak), fft_share(call)]))
+    peak = own_megabytes()
+    print("\n" + json.dumps([seconds, peak, fft_share(call)]))
 
 
 if __name__ == "__main__":

@@ -26,6 +26,15 @@ def megabytes(peak_resident: int) -> float:
     return peak_resident * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
+def own_megabytes() -> float | None:
+    """This process's peak so far, where the system tells it."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    return megabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+
+
 def median_seconds(call: Callable[[], object], repeats: int) -> float:
     """Of about ``repeats`` calls, after one to warm up."""
     start = time.perf_counter()
@@ -68,7 +77,11 @@ def run_python(arguments: Sequence[str], threads: int) -> tuple[Measurement, str
         text=True,
     ) as process:
         printed = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
+        if hasattr(os, "wait4"):
+            _, status, usage = os.wait4(process.pid, 0)
+            memory = megabytes(usage.ru_maxrss)
+        else:  # Windows.
+            status, memory = process.wait(), None
     if status:
         raise UnrolledError(f"a timed command failed: {printed.strip()[-300:]}")
-    return Measurement(time.perf_counter() - start, megabytes(usage.ru_maxrss)), printed
+    return Measurement(time.perf_counter() - start, memory), printed

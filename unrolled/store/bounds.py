@@ -14,6 +14,7 @@ _LOOPS = ("iterations", "refinements", "rounds", "steps", "shocks")
 _RANGES = dict.fromkeys(_LOOPS, (0, 1000)) | {
     "corrections": (0, 1000),
     "levels": (1, 64),
+    "round_length": (1, 1000),
     "width": (1, 256),
     "extra_outputs": (0, 64),
     "poses": (1, 512),
@@ -53,7 +54,7 @@ def _count_modules(config: Any, work: float) -> int:
         given = config.get(key)
         if given is None or isinstance(given, dict):
             continue
-        if key == "ratio" and given == 1 and config.get("levels"):  # Rounds at a single scale.
+        if key == "ratio" and given == 1 and config.get("levels"):  # A single scale.
             continue
         values = given if isinstance(given, list | tuple) else [given]
         kinds = (int, float) if key in ("ratio", "smallest_kernel") else (int,)

@@ -1,7 +1,7 @@
 """Building modules from ``_target_`` configs, without running a stranger's code."""
 
-import importlib
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 from omegaconf import OmegaConf
@@ -32,7 +32,7 @@ def _resolve(target: str, trust_code: bool) -> Any:
         raise refusal
     module, _, name = target.rpartition(".")
     try:
-        found = getattr(importlib.import_module(module), name)
+        found = resolve_name(f"{module}:{name}")
     except (ImportError, AttributeError, ValueError) as error:
         raise UnrolledError(f"cannot import {target!r}: {error}") from error
     # One of our modules may hold a foreign name that it imported, so check where it was defined.

@@ -9,11 +9,12 @@ import torch
 from torch import nn
 
 from unrolled.atomic import write_bytes
-from unrolled.core.schedules import numbers
+from unrolled.core.numbers import numbers
 from unrolled.errors import UnrolledError, check_version
+from unrolled.store import migration
 from unrolled.store.building import Config, build
 
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -58,15 +59,20 @@ def read_entry(path: Path) -> dict[str, Any]:
     except Exception as error:  # A damaged archive can raise nearly anything.
         raise UnrolledError("it is damaged, or is not an Unrolled checkpoint") from error
     check_version(version, VERSION)
-    return dict(entry)
+    return dict(entry) | (
+        {"config": migration.updated_config(entry["config"])} if version < 2 else {}
+    )
 
 
 def read_checkpoint(path: Path, trust_code: bool = False) -> Model:
     entry = read_entry(path)
     try:
         module = build(entry["config"], trust_code)
-        module.load_state_dict(entry["weights"])
-    except (RuntimeError, KeyError, AttributeError, TypeError) as error:
+        weights = entry["weights"]
+        if entry["version"] < 2:
+            weights = migration.updated_weights(module, weights)
+        module.load_state_dict(weights)
+    except (RuntimeError, LookupError, AttributeError, TypeError) as error:
         raise UnrolledError("it is damaged: its weights do not fit its config") from error
     if not is_finite(module):
         raise UnrolledError("it is damaged: some of its weights are NaN or infinite")

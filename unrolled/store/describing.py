@@ -7,7 +7,8 @@ import torch
 from torch import nn
 
 from unrolled import core
-from unrolled.core.schedules import Constant, Geometric, PerIteration, matching, numbers
+from unrolled.core.numbers import matching, numbers
+from unrolled.core.schedules import Constant, Geometric, PerIteration
 from unrolled.errors import UnrolledError
 from unrolled.store.building import Config, build
 

@@ -11,7 +11,7 @@ from torch import nn
 
 from unrolled.errors import UnrolledError
 from unrolled.paths import CHECKPOINTS, CONFIGS, shipped_names
-from unrolled.store import schedule_files
+from unrolled.store import migration, schedule_files
 from unrolled.store.bounds import MOST_BYTES, MOST_TEXT_BYTES
 from unrolled.store.building import build, read_config
 from unrolled.store.checkpoints import Model, read_checkpoint
@@ -28,7 +28,8 @@ def _read_file(path: Path, trust_code: bool) -> Model:
         return read_checkpoint(path, trust_code)
     document = schedule_files.read_document(path)
     if "_target_" in document:
-        return Model(build(document, trust_code), document)
+        config = migration.renamed(document)
+        return Model(build(config, trust_code), config)
     networks = None
     if "weights" in document:
         weights = path.parent / str(document["weights"])

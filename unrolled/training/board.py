@@ -8,21 +8,25 @@ from pytorch_lightning.loggers import TensorBoardLogger
 from torch import nn
 from torchvision.utils import make_grid
 
-from unrolled.core.schedules import numbers
+from unrolled.core.numbers import learned
+from unrolled.core.usage import used_values
 from unrolled.data.pairs import Examples
 from unrolled.figures.plots import schedule_figure
 
 
 @torch.no_grad()
 def learned_scalars(module: nn.Module) -> dict[str, float]:
-    """Each learned number; of a table, the first and last values of the finest level."""
+    """Each learned number as it is used; of a table, each level's first and last values."""
     scalars: dict[str, float] = {}
-    for name, number in numbers(module).items():
-        if number.raw.requires_grad:
-            values = number()
-            row = values[0] if values.ndim == 2 else values.flatten()
+    trained = learned(module)
+    for name, values in used_values(module).items():
+        if name not in trained or values == []:
+            continue
+        rows = values if isinstance(values, list) else [values]
+        for level, row in enumerate(rows if isinstance(rows[0], list) else [rows]):
+            tag = f"learned/{name}" + f".level{level}" * bool(level)
             ends = {"": row[0]} if len(row) == 1 else {".first": row[0], ".last": row[-1]}
-            scalars |= {f"learned/{name}{end}": float(value) for end, value in ends.items()}
+            scalars |= {tag + end: value for end, value in ends.items()}
     return scalars
 
 
@@ -39,6 +43,14 @@ class Board(Callback):
                 logger.log_hyperparams(self.settings, scores, step=0)
             else:
                 logger.log_hyperparams(self.settings)
+
+    def on_train_batch_end(
+        self, trainer: Trainer, module: Any, outputs: Any, batch: Any, batch_idx: int
+    ) -> None:
+        step = trainer.fit_loop.epoch_loop.total_batch_idx + 1
+        if trainer.is_global_zero and step % max(vars(trainer)["log_every_n_steps"], 1) == 0:
+            for logger in trainer.loggers:
+                logger.log_metrics(learned_scalars(module.solver), step)
 
     def on_validation_batch_end(
         self,
@@ -63,5 +75,6 @@ class Board(Callback):
     def on_validation_end(self, trainer: Trainer, module: Any) -> None:
         if trainer.is_global_zero and trainer.progress_bar_callback is None:
             scores = ", ".join(f"{name} {value:.3f}" for name, value in module.last_scores.items())
-            when = f"epoch {trainer.current_epoch}" if trainer.global_step else "at the start"
+            done = trainer.current_epoch + (trainer.state.fn == "fit")
+            when = f"epoch {done}" if trainer.global_step else "at the start"
             print(f"{when}: {scores}", flush=True)

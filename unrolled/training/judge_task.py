@@ -72,7 +72,7 @@ class JudgeTask(Task):
     @torch.no_grad()
     def _trial(self, pairs: Examples) -> _Trial:
         assert pairs.gamma is not None
-        seed = int(pairs.blurred.double().sum() * 255)
+        seed = int(pairs.blurred.cpu().double().sum() * 255)
         dice = Dice(len(pairs.blurred), torch.Generator(pairs.blurred.device).manual_seed(seed))
         true_gamma, other_gamma = pairs.gamma, 1 + CAMERA_GAMMA - pairs.gamma
         with full_precision(pairs.blurred):

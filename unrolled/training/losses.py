@@ -1,4 +1,7 @@
-"""Losses. A kernel is known only up to a shift, so each aligns before it compares."""
+"""Losses. A kernel is known only up to a shift, so each aligns before it compares.
+
+A loss is called as ``loss(state, level, pairs)``, and gives one value for each picture.
+"""
 
 import torch
 from torch import Tensor, nn
@@ -58,7 +61,7 @@ class ErrorRatioLoss(nn.Module):
         loss = loss + 10 * (centre_of_mass(state.kernel) / max(level.kernel_shape)).square().sum(1)
         loss = self.kernel_weight * loss
         if not (self.restoration_weight or self.image_weight):
-            return loss.mean()
+            return loss
         truth = _spectrum(pairs.sharp.clamp(max=1.2), level)
         if self.restoration_weight:
             error = self.restoration_error(state.kernel, truth, level)
@@ -67,7 +70,7 @@ class ErrorRatioLoss(nn.Module):
             error = _image_error(state.image, truth, level, comparison.shift)
             energy = _gradient_energy(error) + error.square().mean((1, 2, 3))
             loss = loss + self.image_weight * (energy * 1e3 + 0.1).log()
-        return loss.mean()
+        return loss
 
     def restoration_error(self, kernel: Tensor, truth: Tensor, level: Level) -> Tensor:
         restored = self.restore(level.picture, kernel)
@@ -88,7 +91,7 @@ class SquaredErrorLoss(nn.Module):
         error = _image_error(
             state.image, _spectrum(pairs.sharp.clamp(max=1.2), level), level, comparison.shift
         )
-        return (comparison.squared_error() + self.gradient_weight * _gradient_energy(error)).mean()
+        return comparison.squared_error() + self.gradient_weight * _gradient_energy(error)
 
 
 def psnr(restored: Tensor, sharp: Tensor, floor: float = 1e-5) -> Tensor:

@@ -8,13 +8,14 @@ from pytorch_lightning import LightningModule
 from torch import Tensor, nn
 from torch.optim.lr_scheduler import LambdaLR
 
-from unrolled.core.schedules import matching
+from unrolled.core.numbers import matching
 from unrolled.data.pairs import Examples
 from unrolled.errors import UnrolledError
 from unrolled.ops.precision import has_bfloat16
 from unrolled.store.checkpoints import Model, pack
 from unrolled.training.optimisers import clean_gradients, make_optimisers
-from unrolled.training.tasks import Regime, task_for
+from unrolled.training.regimes import Regime
+from unrolled.training.tasks import task_for
 
 _WARM_UP = 20
 
@@ -41,13 +42,16 @@ class Training(LightningModule):
         bfloat16: bool,
         correction_learning_rate: float | None = None,
         corrections: Sequence[str] = ("*.correction",),
+        threshold_width: float = 0.0,
+        coarse_weight: float = 0.0,
     ) -> None:
         super().__init__()
         if not list(model.module.parameters()):
             raise UnrolledError("this method is frozen; name schedules to train in method.learn")
         self.automatic_optimization = False
         self.model, self.solver, self.loss = model, model.module, loss
-        self.task = task_for(model.module, loss, Regime(regime, truncate, levels))
+        how = Regime(regime, truncate, levels, threshold_width, coarse_weight, clip)
+        self.task = task_for(model.module, loss, how)
         self.clip, self.low_precision, self.greedy = clip, bfloat16, regime == "greedy"
         if correction_learning_rate is None:
             correction_learning_rate = schedule_learning_rate
@@ -60,13 +64,16 @@ class Training(LightningModule):
     def configure_optimizers(self) -> list[torch.optim.Optimizer]:
         return make_optimisers(self.solver, self.corrections if self.is_apart else None)
 
+    def _length(self) -> float:
+        return self.trainer.num_training_batches * (self.trainer.max_epochs or 1)
+
     def _progress(self, seen: int) -> float:
-        return seen / (self.trainer.num_training_batches * (self.trainer.max_epochs or 1))
+        return seen / self._length()
 
     def _rate_factor(self, seen: int) -> float:
         """A short rise, a plateau, and a linear fall over the last ``decay_share`` of the run."""
         fall = 1.0 if self.greedy else (1 - self._progress(seen)) / max(self.decay_share, 1e-9)
-        return min(1.0, (seen + 1) / _WARM_UP, fall)
+        return min(1.0, (seen + 1) / min(_WARM_UP, self._length() / 25), fall)
 
     def on_train_epoch_start(self) -> None:
         # The rates follow from the count of batches, so a checkpoint need not hold them.
@@ -97,7 +104,8 @@ class Training(LightningModule):
     def _advance(self) -> list[Tensor]:
         taken, lowered = [], self.low_precision and has_bfloat16(self.device)
         for losses in list(self.under_way):
-            with torch.autocast(self.device.type, torch.bfloat16, enabled=lowered):
+            # A weight that was cast for a stage without gradients would be kept without its graph.
+            with torch.autocast(self.device.type, torch.bfloat16, lowered, cache_enabled=False):
                 loss = next(losses, None)
             if loss is None:
                 self.under_way.remove(losses)
@@ -139,5 +147,5 @@ class Training(LightningModule):
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         # A stored optimiser loads only into as many groups as it had.
         self.is_apart = len(checkpoint["optimizer_states"][0]["param_groups"]) > 2
-        # Older runs stored fewer of the loss's constants.
-        checkpoint["state_dict"] = self.loss.state_dict(prefix="loss.") | checkpoint["state_dict"]
+        # The model was read from the same file, and brought up to date.
+        checkpoint["state_dict"] = self.state_dict()

@@ -6,7 +6,7 @@ import torch
 from torch import nn
 from torch.optim import Optimizer
 
-from unrolled.core.schedules import numbers
+from unrolled.core.numbers import numbers
 from unrolled.training.muon import PortableMuon
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from pytorch_lightning import LightningDataModule
 from torch.utils.data import DataLoader
 
-from unrolled.data.layouts import find_pairs
+from unrolled.data.layouts import curve_of, find_pairs
 from unrolled.data.pairs import Examples
 from unrolled.data.real_pairs import RealPairs
 from unrolled.errors import UnrolledError
@@ -14,16 +14,18 @@ from unrolled.errors import UnrolledError
 Files = list[tuple[Path, Path]]
 
 
-def split_pairs(root: Path, validation_root: Path | None) -> tuple[Files, Files]:
+def split_pairs(
+    root: Path, validation_root: Path | None, blurred: str = "blur_gamma"
+) -> tuple[Files, Files]:
     """Whole scenes are held out where there are several, since their frames are nearly alike."""
+    if validation_root is None and (root / "train").is_dir() and (root / "val").is_dir():
+        return split_pairs(root / "train", root / "val", blurred)
+    if validation_root is not None and validation_root.resolve().is_relative_to(root.resolve()):
+        raise UnrolledError(f"data.validation_root must lie outside data.root ({root})")
+    root = root / "train" if (root / "train").is_dir() else root
+    files = list(find_pairs(root, "train", blurred).values())
     if validation_root is not None:
-        if validation_root.resolve().is_relative_to(root.resolve()):
-            raise UnrolledError(f"data.validation_root must lie outside data.root ({root})")
-        return list(find_pairs(root).values()), list(find_pairs(validation_root).values())
-    if (root / "train").is_dir() and (root / "val").is_dir():
-        return split_pairs(root / "train", root / "val")
-    # A test/ beside train/ is never touched.
-    files = list(find_pairs(root / "train" if (root / "train").is_dir() else root).values())
+        return files, list(find_pairs(validation_root, "train", blurred).values())
     scenes = sorted({blurred.parent for blurred, _ in files})
     held_out = [f for f in files if f[0].parent in scenes[::10]] if len(scenes) > 1 else files[::10]
     if len(held_out) == len(files):
@@ -38,7 +40,7 @@ class RealPairsModule(LightningDataModule):
         self,
         root: str,
         validation_root: str | None,
-        gamma: float,
+        gamma: float | None,
         geometries: Sequence[Sequence[int]],
         batches: int,
         validation_geometries: Sequence[Sequence[int]],
@@ -46,13 +48,16 @@ class RealPairsModule(LightningDataModule):
         workers: int,
         seed: int,
         scenes: int = 0,
+        blurred: str | None = None,
     ) -> None:
         super().__init__()
         held_out = Path(str(validation_root)) if validation_root else None
-        self.training_files, self.validation_files = split_pairs(Path(str(root)), held_out)
+        blurred = blurred or ("blur" if gamma == 1 else "blur_gamma")
+        self.training_files, self.validation_files = split_pairs(Path(str(root)), held_out, blurred)
         self.geometries, self.validation_geometries = geometries, validation_geometries
         self.batches, self.validation_batches = batches, validation_batches
-        self.gamma, self.workers, self.seed = float(gamma), workers, seed
+        self.gamma = float(gamma or curve_of(self.training_files[0][0]))
+        self.workers, self.seed = workers, seed
 
     def train_dataloader(self) -> DataLoader[Examples]:
         assert self.trainer is not None

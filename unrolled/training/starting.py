@@ -1,8 +1,6 @@
-"""The model from which a run starts: from its config, from a parent, or from where it stopped."""
+"""The model from which a run starts: from its config, or from a parent."""
 
-import shlex
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
@@ -10,10 +8,12 @@ from torch import nn
 
 from unrolled.core.networks import ImageNetwork
 from unrolled.errors import UnrolledError
-from unrolled.store.building import Config, build
-from unrolled.store.checkpoints import Model, read_entry
+from unrolled.paths import is_shipped
+from unrolled.store.building import build
+from unrolled.store.checkpoints import Model
 from unrolled.store.kinds import Kind, kind_of
 from unrolled.store.loading import load_model
+from unrolled.training.identity import public_provenance
 
 
 def _borrow_network(module: nn.Module, donor: nn.Module) -> None:
@@ -42,7 +42,8 @@ def starting_model(config: DictConfig, command: str) -> Model:
             _borrow_network(module, load_model(config.init_network, config.trust_code).module)
         return Model(module, method, provenance)
     parent = load_model(str(config.init), config.trust_code)
-    provenance["started_from"] = parent.provenance.get("command", config.init)
+    name = config.init if is_shipped(config.init) else "PATH"
+    provenance["started_from"] = public_provenance(parent.provenance.get("command", name))
     if method is None:
         learn = parent.config if list(parent.module.parameters()) else {"learn": ["*"]}
         method = parent.config | learn
@@ -67,36 +68,3 @@ def with_own_deconvolution(model: Model, trust_code: bool) -> Model:
     final = load_model(solver.non_blind, trust_code)
     solver.non_blind = final.module
     return replace(model, config=model.config | {"non_blind": final.config})
-
-
-def _trained_part(config: Config) -> Config:
-    """Without what training never reads, which may change between releases."""
-    unread = ("non_blind", "night", "mixed_precision")
-    return {k: v for k, v in config.items() if k not in unread or isinstance(v, dict)}
-
-
-def _repeats(first: str, second: str) -> bool:
-    """Whether the second command is the first again, told where its run is and how long to go."""
-    free = ("output=", "trainer.", "experiment=first-run")
-    kept = [{word for word in shlex.split(c) if not word.startswith(free)} for c in (first, second)]
-    return kept[0] == kept[1] and "output=" in second
-
-
-def resumed(model: Model, checkpoint: Path, trust_code: bool = False) -> Model:
-    """A method's config may have changed since the run began. The run keeps the one it had."""
-    try:
-        entry = read_entry(checkpoint)
-    except UnrolledError as error:
-        raise UnrolledError(f"cannot resume from {checkpoint}: {error}") from error
-    if _trained_part(entry["config"]) != _trained_part(model.config):
-        first = str(entry.get("provenance", {}).get("command"))
-        if not _repeats(first, model.provenance["command"]):
-            raise UnrolledError(
-                f"{checkpoint.parent} holds a run of another method; choose another output="
-            )
-        print("The method's config has changed since this run began; resuming with the run's own.")
-        model = replace(model, module=build(entry["config"], trust_code), config=entry["config"])
-    provenance, command = dict(entry.get("provenance", {})), model.provenance["command"]
-    if command not in (provenance.get("command"), *provenance.get("resumed_with", [])):
-        provenance["resumed_with"] = [*provenance.get("resumed_with", []), command]
-    return replace(model, provenance=provenance)

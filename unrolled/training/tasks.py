@@ -1,7 +1,6 @@
 """What training means for each kind of model: its losses, its scores and its pictures."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import torch
@@ -11,7 +10,6 @@ from unrolled.core import Solver
 from unrolled.core.field_solver import FieldSolver
 from unrolled.core.restoring import restore_with
 from unrolled.data.pairs import Examples
-from unrolled.errors import UnrolledError
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.kernels import centred, peak
 from unrolled.pipeline.trails import find_trail, lamps, takes_trail
@@ -23,23 +21,9 @@ from unrolled.training.joint_task import JointTask, aligned_psnr
 from unrolled.training.judge_task import JudgeTask
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import psnr, restoration_loss
+from unrolled.training.regimes import Regime
 from unrolled.training.task import PICTURES, Task
 from unrolled.training.tone_task import ToneTask
-
-_REGIMES = ("backprop", "greedy", "nudged")
-
-
-@dataclass(frozen=True)
-class Regime:
-    name: str
-    truncate: int
-    levels: int | None
-
-    def __post_init__(self) -> None:
-        if self.name not in _REGIMES:
-            raise UnrolledError(
-                f"training.regime is one of {', '.join(_REGIMES)}, not '{self.name}'"
-            )
 
 
 class BlindTask(Task):
@@ -66,6 +50,8 @@ class BlindTask(Task):
             return regimes.greedy(self.solver, pairs, self.loss, self.phase(pairs, progress))
         if name == "nudged":
             return regimes.nudged(self.solver, pairs, self.loss, seed=round(progress * 2**31))
+        if not truncate:
+            return regimes.whole(self.solver, pairs, self.loss, self.regime)
         return regimes.backprop(self.solver, pairs, self.loss, truncate, levels)
 
     def scores(self, pairs: Examples) -> tuple[Tensor, ...]:

@@ -5,3 +5,4 @@ data:
   _target_: unrolled.data.own.pairs
   root: ???
   border: 15
+  blurred: blur # or blur_gamma, where both lie side by side as in GoPro

@@ -1,0 +1,8 @@
+# iterationwise-p-minus-one at a single scale.
+defaults: [iterationwise-single-scale, _self_]
+
+learn: [stage.image_step.weight]
+stage:
+  image_step:
+    shrink:
+      exponent: -1.0
