@@ -23,17 +23,19 @@ $(VENV)/installed: pyproject.toml constraints.txt
 
 DATA ?= data
 SUN_CASES ?= *
-ZUO := $(addprefix iterationwise-,untrained priors constant p-minus-one p-fifth)
-CLASSICS := bi-l0-l2 two-phase fused-l0-l1 l1-l2
-ON_BOTH := truth default fast iterationwise $(ZUO) $(foreach name,$(CLASSICS),$(name) $(name)-learned)
-ON_LEVIN := $(ON_BOTH) $(CLASSICS:=-printed) iterationwise-single-scale
+DEVICE ?= cpu
+ABLATIONS := priors constant p-minus-one p-fifth
+ZUO := iterationwise $(addprefix iterationwise-,flat filters $(ABLATIONS) single-scale $(addprefix single-scale-,$(ABLATIONS)))
+CLASSICS := $(foreach name,bi-l0-l2 two-phase fused-l0-l1 l1-l2,$(name) $(name)-learned)
 comma := ,
-listed = [$(subst $() ,$(comma),$(strip $1))]
+METHODS := [$(subst $() ,$(comma),$(strip truth default fast $(ZUO) $(CLASSICS)))]
+EVALUATE := $(BIN)/python evaluate.py 'method=$(METHODS)' accelerator=$(DEVICE)
 
+# Both resume from runs/cache.
 table: $(VENV)/installed
-	$(BIN)/python evaluate.py data=levin data.root=$(DATA)/levin 'method=$(call listed,$(ON_LEVIN))' output=runs/table/levin
-	$(BIN)/python evaluate.py data=sun data.root=$(DATA)/sun 'method=$(call listed,$(ON_BOTH))' 'only="$(SUN_CASES)"' output=runs/table/sun
+	$(EVALUATE) data=levin data.root=$(DATA)/levin output=runs/table/levin
+	$(EVALUATE) data=sun data.root=$(DATA)/sun 'only="$(SUN_CASES)"' output=runs/table/sun
 	$(BIN)/python -m unrolled.evaluation.overview runs/table/levin/results.json runs/table/sun/results.json
 
 papers: $(VENV)/installed
-	$(BIN)/python -m unrolled.evaluation.papers $(DATA) --sun-cases '$(SUN_CASES)'
+	$(BIN)/python -m unrolled.evaluation.papers $(DATA) --sun-cases '$(SUN_CASES)' --device $(DEVICE)

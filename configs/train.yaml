@@ -4,6 +4,7 @@ defaults:
   - data: synthetic
   - trainer: cpu
   - experiment: schedules
+  - budget: null
   - debug: null
   - override hydra/job_logging: stdout
 
@@ -25,6 +26,8 @@ training:
   truncate: 10 # stages between cuts of the graph; 0 goes through the whole solve
   threshold_width: 0.0 # in a whole solve, thresholds are smooth over about this share of their value
   coarse_weight: 0.0 # in a whole solve, of the mean loss at the coarser levels' ends
+  sensitivity: 0.0 # in a whole solve, the most that a loss may seem to depend on one estimate; 0 is no limit
+  failure_weight: 1.0 # in a whole solve, a pair counts by its kernel's error ratio, up to this
   levels: 1 # with cuts, take losses from only this many of the finest levels; null is all, which suits networks
   learning_rate: 1.0e-3 # for networks
   schedule_learning_rate: 1.0e-2

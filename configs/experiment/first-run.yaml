@@ -1,10 +1,4 @@
 # @package _global_
-# What `python train.py` runs when it is given no method=, experiment= or init=.
+# What a bare `python train.py` runs.
 defaults:
-  - schedules
-  - override /method: iterationwise-flat
-
-data:
-  scenes: 24
-trainer:
-  max_epochs: 3
+  - iterationwise

@@ -1,10 +1,8 @@
 # @package _global_
-# Shared by the methods with many inner rounds, whose solves are slow and whose long chains are chaotic.
+# For the classics with hard thresholds. They start well tuned, and near to failing.
 defaults:
-  - cautious
+  - schedules
 
 training:
-  levels: 1
-  truncate: 5
-  schedule_learning_rate: 0.004
-  correction_learning_rate: 0.04
+  coarse_weight: 0.3
+  schedule_learning_rate: 0.03

@@ -1,4 +1,4 @@
 # @package _global_
 defaults:
-  - cautious
+  - schedules
   - override /method: l1-l2-learned

@@ -1,5 +1,5 @@
 # @package _global_
-# For methods with hard thresholds, whose gradient misleads.
+# For steps that have no useful gradient.
 data:
   scenes: 0
   # The largest is near the size on which a photograph's kernel is measured.

@@ -18,9 +18,11 @@ training:
     restoration_weight: 1.0
   truncate: 0
   levels: null
-  threshold_width: 0.125
+  threshold_width: 0.1
   coarse_weight: 0.75
-  clip: 2.0
+  sensitivity: 3.0
+  failure_weight: 12.0
+  clip: 4.0
   schedule_learning_rate: 0.05
   decay_share: 0.8
 trainer:

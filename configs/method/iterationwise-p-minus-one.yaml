@@ -1,7 +1,7 @@
 # iterationwise-priors with p = -1 throughout, so that only lambda is learned.
 defaults: [iterationwise, _self_]
 
-learn: [stage.image_step.weight]
+learn: [stage.image_step.weight, "*.start", "*_power"]
 stage:
   image_step:
     shrink:

@@ -1,7 +1,7 @@
 # iterationwise-p-fifth at a single scale.
 defaults: [iterationwise-single-scale, _self_]
 
-learn: [stage.image_step.weight]
+learn: [stage.image_step.weight, "*.start", "*_power"]
 stage:
   image_step:
     shrink:

@@ -18,9 +18,10 @@ stage:
         iterations: 14
         rising: true
         start: -0.4
+        end: null # so each row starts flat
         bounds: [-1, 0.2]
     weight: {<<: *table, start: 1.6, bounds: [0.5, 5]}
-    model_error: &free {_target_: unrolled.core.Adaptive, start: 0.008, edge_power: 0.0}
+    model_error: &free {_target_: unrolled.core.Adaptive, start: 0.008, factor: 1.0, corrections: 0, edge_power: 0.0}
     penalty: {<<: *free, start: 0.02, noise_power: 1.0}
   kernel_step:
     _target_: unrolled.methods.iterationwise_additions.SteadiedKernelStep

@@ -3,8 +3,9 @@ import torch
 from hypothesis import given
 from hypothesis import strategies as st
 
+import unrolled
 from unrolled import UnrolledError
-from unrolled.core import Adaptive, Constant, Geometric, PerIteration, Tick, pyramid
+from unrolled.core import GST, Adaptive, Constant, Geometric, PerIteration, Schedule, Tick, pyramid
 from unrolled.core.numbers import release
 
 
@@ -36,3 +37,37 @@ def test_an_adaptive_schedule_follows_each_picture_alike_at_every_level():
     schedule = Adaptive(2, factor=3, noise_power=2, area_power=1)
     for level in (full, pyramid.reduced_level(full, 2)):
         assert schedule.on(level, Tick(0, 1)).flatten().tolist() == pytest.approx([6, 54], rel=0.05)
+
+
+def test_a_flat_rising_table_can_learn_to_rise():
+    schedule = PerIteration(1.0, 4, rising=True)
+    release(schedule, ["values"])
+    optimiser, wanted = torch.optim.Adam(schedule.parameters(), 0.02), [0.5, 0.5, 2.0, 3.0]
+    for _ in range(400):
+        optimiser.zero_grad()
+        (schedule.values()[0] / torch.tensor(wanted)).log().square().sum().backward()
+        optimiser.step()
+    assert schedule.values()[0].tolist() == pytest.approx(wanted, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "name", ["hyper-laplacian", "tv-l1", "sparse", "quick", "learned", "camera"]
+)
+@torch.no_grad()
+def test_a_deconvolution_follows_an_adaptive_schedules_powers(name):
+    blurred, kernel = torch.rand(1, 1, 24, 24) / 4, torch.ones(1, 1, 3, 3) / 9
+    module = unrolled.load(name)
+    for path, schedule in [(p, s) for p, s in module.named_modules() if isinstance(s, Schedule)]:
+        if path.endswith("exponent"):
+            continue
+        results = []
+        for power in (0.0, 1.0):
+            module.set_submodule(path, Adaptive(schedule(Tick()).item(), contrast_power=power))
+            results.append(module(blurred, kernel))
+        assert not torch.equal(*results), path
+        module.set_submodule(path, schedule)
+
+
+def test_a_number_that_cannot_follow_the_picture_refuses_powers():
+    with pytest.raises(UnrolledError, match="cannot follow"):
+        GST(Adaptive(0.5, noise_power=1))

@@ -27,4 +27,6 @@ def test_the_tables_put_ours_beside_the_published(data_root, tmp_path, capsys):
     rows = [line.split("|")[1:-1] for line in capsys.readouterr().out.splitlines() if "|" in line]
     table = {name.strip(): (ours.split(), theirs.strip()) for name, ours, theirs in rows}
     assert float(table["tv-l1"][0][0]) > float(table["hyper-laplacian"][0][0]) + 3
-    assert table["kernel 3"][1] == "9.42" and float(table["kernel 3"][0][0]) < 20
+    (aligned,), theirs = table["l1-l2, at the best shift"]
+    assert "9.4" in theirs and float(aligned) < min(20, float(table["l1-l2, as they lie"][0][0]))
+    assert all(cell.strip() for row in rows for cell in row)

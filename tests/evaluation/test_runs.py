@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import torch
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from omegaconf import OmegaConf
 from PIL import Image
 from scipy import ndimage
 from skimage import data, transform
@@ -13,10 +14,11 @@ from skimage import data, transform
 import unrolled
 from tests.helpers import ROOT, configured, python, unavailable, write_pairs
 from unrolled import UnrolledError
-from unrolled.data.cases import inside
-from unrolled.evaluation import protocol, tables
+from unrolled.data.cases import Sample, inside
+from unrolled.evaluation import cache, protocol, tables
 from unrolled.evaluation.metrics import quality
 from unrolled.evaluation.results import Record, Results, load_results
+from unrolled.evaluation.scorer import Scorer
 from unrolled.evaluation.warped import warp
 from unrolled.hydra_app import for_hydra
 
@@ -132,26 +134,78 @@ def test_the_report_shows_everything_in_a_browser_and_loads_nothing(arguments, t
     assert len([url for url in requests if not url.startswith("data:")]) == 1
 
 
-def test_editing_code_that_a_method_imports_empties_its_cache(arguments, tmp_path):
-    (tmp_path / "outer.py").write_text(
-        "import torch\n"
+def test_no_figure_is_reused_for_code_whose_settings_we_cannot_see(
+    arguments, tmp_path, monkeypatch
+):
+    (tmp_path / "outside.py").write_text(
+        "import os, torch\n"
+        "gain = lambda: float(os.environ['GAIN'])\n"
+        "metric = lambda picture, truth: gain()\n"
         "class Dim(torch.nn.Module):\n"
-        "    def forward(self, x):\n"
-        "        from inner import GAIN\n"
-        "        print('computed')\n"
-        "        return x * GAIN\n"
+        "    def forward(self, x, *_):\n"
+        "        return x * gain()\n"
     )
+    monkeypatch.syspath_prepend(tmp_path)
+    solver = unrolled.load("iterationwise")
+    solver.stage.kernel_step.shrink = __import__("outside").Dim()
+    assert cache.module_digest(solver) != cache.module_digest(solver)
     seen = []
-    for gain in (None, 0.9, 0.8):
-        if gain != 0.9:
-            (tmp_path / "inner.py").write_text(f"GAIN = {gain or 0.9}")
-        done = python(
-            "-B", ROOT / "evaluate.py", *arguments, "restorer=outer.Dim", "only=one", cwd=tmp_path
+    for gain in ("0.9", "0.5"):
+        monkeypatch.setenv("GAIN", gain)
+        first, second = (
+            configured("evaluate", *arguments, "only=one", *more).records[0]
+            for more in (["restorer=outside.Dim"], ["method=blurred", "+metrics.m=outside.metric"])
         )
-        seen.append(
-            ("computed" in done.stdout, load_results(tmp_path / "out/results.json").records[0].psnr)
-        )
-    assert [ran for ran, _ in seen] == [True, False, True] and seen[0][1] == seen[1][1] > seen[2][1]
+        seen.append((first.psnr, second.metrics["m"]))
+    assert seen[0][0] > seen[1][0] + 3 and [metric for _, metric in seen] == [0.9, 0.5]
+
+
+def test_a_change_to_any_imported_code_empties_the_cache(tmp_path):
+    script = "import inner; from unrolled.evaluation.cache import *\n"
+    script += "print(Cache(Path('cache')).fetch('key', lambda: print('ran') or {'n': inner.N}))"
+    seen = []
+    for number in (1, None, 2):
+        if number:
+            (tmp_path / "inner.py").write_text(f"N = {number}")
+        seen.append(python("-B", "-c", script, cwd=tmp_path).stdout)
+    assert seen == ["ran\n{'n': 1}\n", "{'n': 1}\n", "ran\n{'n': 2}\n"]
+
+
+def test_namesakes_are_both_scored_and_an_earlier_report_is_kept(arguments, tmp_path):
+    first = configured("evaluate", *arguments, "restorer=[torch.tanh,torch.nn.functional.tanh]")
+    assert list(first.by_method()) == ["torch.tanh", "torch.nn.functional.tanh"]
+    for _ in range(2):
+        configured("evaluate", *arguments, "method=blurred")
+    (earlier,) = (tmp_path / "out" / "earlier").iterdir()
+    assert load_results(earlier / "results.json") == first and (earlier / "report.html").exists()
+
+
+def test_a_report_holds_no_ones_folders(arguments, tmp_path):
+    home = tmp_path / "secret_name"
+    unrolled.save(unrolled.load("fast"), home / "run" / "weights.pt")
+    unrolled.save(unrolled.load("quick"), home / "final.pt")
+    (shutil.copytree(tmp_path / "set" / "kernels", home / "theirs") / "two.npy").write_text("bad")
+    given = [f"checkpoint={home}/run/weights.pt", f"kernels={home}/theirs"]
+    with pytest.raises(UnrolledError, match="failures"):
+        configured("evaluate", *arguments, *given, f"non_blind={home}/final.pt")
+    assert list(load_results(tmp_path / "out" / "results.json").by_method()) == ["run", "theirs"]
+    for path in (tmp_path / "out").iterdir():
+        assert not any(name.encode() in path.read_bytes() for name in (home.name, tmp_path.name))
+
+
+@pytest.mark.parametrize(("count", "cell"), [(2, "+1.00"), (5, "+1.00 (+1.00, +1.00)")])
+def test_a_handful_of_cases_gets_no_interval(count, cell):
+    records = [Record(m, str(n), n + (m == "b")) for m in "ab" for n in range(count)]
+    assert tables.summary_table(Results("set", count, "", records))[2][-1] == cell
+
+
+def test_koehlers_score_ignores_the_exposure():
+    sharp = torch.tensor(data.camera()[100:200, 200:300] / 255)[None]
+    picture = sharp.roll((2, -3), (1, 2)) + 0.02 * torch.randn(sharp.shape)
+    sample = Sample(picture, lambda: [inside(sharp, 15)], None)
+    alignment = OmegaConf.load(ROOT / "configs/evaluation/data/koehler.yaml").score
+    bright, dark = (Scorer(alignment, 10, {})(sample, picture * g)["psnr"] for g in (1, 0.9))
+    assert dark == pytest.approx(bright, abs=0.01) and bright > 33
 
 
 def test_saved_pictures_score_the_same_as_a_folder_and_further_metrics_are_reported(

@@ -7,11 +7,13 @@ import unrolled
 from tests.helpers import batch, likeness
 from unrolled.core import FilterBank, State, Tick, pyramid
 from unrolled.data.pairs import Pairs
+from unrolled.methods.iterationwise_additions import FilteredImageStep
+from unrolled.ops.gates import smooth_thresholds
 from unrolled.ops.kernels import project
 from unrolled.paths import CHECKPOINTS, CONFIGS, shipped_names
 from unrolled.store.building import build, read_config
 from unrolled.training.losses import ErrorRatioLoss
-from unrolled.training.regimes import backprop
+from unrolled.training.regimes import Regime, whole
 
 CLASSICS = ["bi-l0-l2", "two-phase", "fused-l0-l1", "l1-l2"]
 FAMILIES = [*CLASSICS, "iterationwise", "iterationwise-filters", "default", "night"]
@@ -40,7 +42,7 @@ def test_any_sizes_give_a_kernel_of_the_size_asked_for(name):
 @pytest.mark.parametrize("name", [*CLASSICS, *TRAINED])
 def test_the_kernel_is_found_the_right_way_round(name, pair):
     kernel = unrolled.load(name)(batch(pair.blurred), 17)
-    least = {"default": 0.9, "two-phase-learned": 0.7}.get(name, 0.75)
+    least = 0.9 if name == "default" else 0.75
     assert likeness(kernel, pair.kernel) > least
     assert likeness(kernel, pair.kernel) > likeness(kernel, pair.kernel[::-1, ::-1])
 
@@ -66,10 +68,8 @@ def test_stages_stay_on_their_device_and_never_wait_for_a_value(name):
     assert solver(torch.empty(2, 3, 40, 40, device="meta"), 7).device.type == "meta"
 
 
-@pytest.mark.parametrize("name", ["iterationwise", "l1-l2", "default"])
-def test_a_whole_stage_passes_gradcheck(name, pair, monkeypatch):
-    # The thresholds' surrogate is, by design, not the derivative of the step that it stands for.
-    monkeypatch.setattr("unrolled.ops.shrinkage.step_gate", lambda value, limit: value > limit)
+@pytest.mark.parametrize("name", ["iterationwise", "l1-l2", "bi-l0-l2", "fused-l0-l1", "default"])
+def test_a_whole_stage_passes_gradcheck(name, pair):
     stage = unrolled.load(name).double().stage
     blurred = batch(pair.blurred[40:56, 40:58]).double().requires_grad_()
     kernel = project(torch.rand(1, 1, 3, 4, dtype=torch.float64)).requires_grad_()
@@ -79,23 +79,19 @@ def test_a_whole_stage_passes_gradcheck(name, pair, monkeypatch):
         state = stage(State.start(level, kernel), level, Tick(0, 1))
         return state.image, state.kernel
 
-    with torch.enable_grad():
+    with torch.enable_grad(), smooth_thresholds():
         assert torch.autograd.gradcheck(
             run, (blurred, kernel, *stage.parameters()), eps=1e-7, fast_mode=True
         )
 
 
 @pytest.mark.parametrize("name", CLASSICS)
-def test_a_frozen_method_is_its_twin_with_other_numbers_and_no_tidying(name, pair):
-    frozen, twin = unrolled.load(name), untrained(f"{name}-learned")
+def test_a_learned_method_starts_as_its_classic(name, pair):
+    frozen, twin = unrolled.load(name).double(), untrained(f"{name}-learned").double()
     assert not list(frozen.parameters())
-    twin.blank_start = frozen.blank_start
     for stage in filter(None, (twin.stage, twin.refinement)):
         stage.tidying = None
-    own = twin.state_dict()
-    for key, value in frozen.state_dict().items():
-        own[key if key in own else key.replace(".value.", ".start.")].copy_(value)
-    blurred = batch(pair.blurred[:64, 30:94])
+    blurred = batch(pair.blurred[:64, 30:94]).double()
     with torch.enable_grad():
         assert torch.equal(twin(blurred, 9), frozen(blurred, 9))
 
@@ -106,7 +102,7 @@ def test_gradients_reach_every_learned_schedule(name, pair):
     blurred = batch(pair.blurred[:96, :96]) + 0.005 * torch.randn(96, 96)
     pairs = Pairs(blurred, batch(pair.sharp[:96, :96]), kernel, kernel)
     with torch.enable_grad():
-        for loss in backprop(solver, pairs, ErrorRatioLoss(), truncate=0):
+        for loss in whole(solver, pairs, ErrorRatioLoss(), Regime("backprop", 0, None, 0.125)):
             loss.backward()
     for part, parameter in solver.named_parameters():
         assert parameter.grad.isfinite().all() and parameter.grad.any(), part
@@ -170,18 +166,15 @@ def test_a_wide_kernel_network_gets_sound_gradients_in_bfloat16():
 def test_the_continuation_factors_are_learned_and_have_moved(name):
     start = dict(untrained(name).named_parameters())
     factors = {n: p for n, p in unrolled.load(name).named_parameters() if "factor.raw" in n}
-    if name not in (
-        "iterationwise",
-        "l1-l2-learned",
-    ):  # Their losses are at the finest level alone.
-        factors = {n: p for n, p in factors.items() if "level_factor" not in n}
     assert len(factors) >= 8
     assert all(not torch.equal(value, start[n]) for n, value in factors.items())
 
 
 def test_a_bank_of_the_two_differences_changes_nothing(pair):
     plain, filtered = untrained("iterationwise").double(), untrained("iterationwise").double()
-    filtered.stage.image_step.filters = FilterBank(2).double()
+    step = filtered.stage.image_step
+    parts = dict(step.named_children()) | {"unit": step.unit}
+    filtered.stage.image_step = FilteredImageStep(FilterBank(2).double(), **parts)
     filtered.stage.kernel_step.filters = FilterBank(2).double()
     blurred = batch(pair.blurred[:64, 30:94]).double()
     torch.testing.assert_close(filtered(blurred, 9), plain(blurred, 9), atol=1e-6, rtol=0)
@@ -227,3 +220,12 @@ def test_a_level_starts_from_the_blurred_edges_unless_blank(blank):
     blurred = torch.rand(1, 1, 24, 24)
     solver.refine(pyramid.full_level(blurred, (9, 9)), solver(blurred, 9))
     assert seen == [not blank] * 4
+
+
+@pytest.mark.parametrize("name", ["iterationwise", "iterationwise-single-scale"])
+def test_every_level_has_left_the_flat_start_and_rises(name):
+    start, trained = (solver.stage.image_step for solver in (untrained(name), unrolled.load(name)))
+    for table in ("weight.values", "shrink.exponent.values"):
+        before, after = (step.get_submodule(table)() for step in (start, trained))
+        assert before.max() - before.min() < 1e-6
+        assert (after.diff() >= 0).all() and (after[:, -1] > after[:, 0]).all()

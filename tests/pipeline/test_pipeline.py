@@ -139,3 +139,10 @@ def test_a_hazy_kernel_gets_a_second_start_and_the_clearer_one_is_kept():
     solver.forward = lambda blurred, shape: answers[shape[0]]
     kernel = unrolled.estimate_kernel(np.zeros((40, 40)), 15, solver)
     assert kernel.shape == (15, 15) and likeness(kernel, hook_kernel()) > 0.999
+
+
+@pytest.mark.parametrize("method", ["default", "iterationwise", "two-phase"])
+def test_an_estimated_kernel_is_centred_so_that_the_picture_stays_put(method, pair):
+    kernel = unrolled.estimate_kernel(pair.blurred, 21, method)
+    assert kernel.shape == (21, 21)
+    assert ndimage.center_of_mass(kernel) == pytest.approx((10, 10), abs=0.1)

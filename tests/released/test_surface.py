@@ -84,3 +84,12 @@ def test_a_stored_model_computes_what_it_did(file, output):
     second = stored["kernel"] if output == "non_blind" else 9
     result = unrolled.load(SAMPLES / file)(stored["blurred"], second)
     torch.testing.assert_close(result, stored[output], atol=2e-4, rtol=0)
+
+
+@pytest.mark.parametrize("file", ["zuo_v2.yaml", "zuo_v2.yaml.pt", "zuo_v3.yaml", "zuo_v3.yaml.pt"])
+@torch.no_grad()
+def test_stored_tables_and_filters_compute_what_they_did(file):
+    """The first two have unsorted tables, and a power that their release ignored."""
+    blurred = torch.from_numpy(np.load(SAMPLES / "outputs_v1.npz")["blurred"]).double()
+    kernel = unrolled.load(SAMPLES / file).double()(blurred, 9)
+    np.testing.assert_allclose(kernel, np.load(SAMPLES / "zuo_output.npy"), atol=1e-5)

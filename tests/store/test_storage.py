@@ -75,7 +75,7 @@ def rewritten(path, **changes):
 
 
 @pytest.mark.parametrize(
-    ("version", "cause"), [(2, "version 2, is newer"), ("1", "like 1, not '1'"), (None, "has no")]
+    ("version", "cause"), [(3, "version 3, is newer"), ("1", "like 1, not '1'"), (None, "has no")]
 )
 def test_an_unknown_format_version_is_explained(version, cause, tmp_path):
     with pytest.raises(UnrolledError, match=cause):
@@ -176,3 +176,33 @@ def test_weights_that_are_not_finite_are_refused(value, tmp_path):
     torch.save(content, tmp_path / "bad.pt")
     with pytest.raises(UnrolledError, match="damaged"):
         unrolled.load(tmp_path / "bad.pt")
+
+
+def exported(tmp_path, name="iterationwise-untrained"):
+    unrolled.save(solver := unrolled.load(name), path := tmp_path / "export.json")
+    return solver, path, json.loads(path.read_text())
+
+
+@pytest.mark.parametrize("name", ["iterationwise", "iterationwise-untrained"])
+def test_a_schedule_file_holds_just_the_values_that_a_solve_reads(name, tmp_path):
+    solver, _, document = exported(tmp_path, name)
+    exponent, seen = solver.stage.image_step.shrink.exponent, {}
+    exponent.register_forward_hook(lambda _, at, value: seen.update({at[0]: value.item()}))
+    solver(torch.rand(1, 1, 64, 64), 31)
+    rows = document["schedules"]["stage.image_step.shrink.exponent.values"]
+    shown = {(level, i): value for level, row in enumerate(rows) for i, value in enumerate(row)}
+    assert shown == pytest.approx(
+        {at: v for at, v in seen.items() if at.level < len(rows)}, abs=1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [(lambda row: row.append(4.5), "the model reads 44"), (lambda row: row.reverse(), "rising")],
+)
+def test_an_edit_that_could_not_act_is_refused(edit, cause, tmp_path):
+    _, path, document = exported(tmp_path)
+    edit(document["schedules"]["stage.image_step.weight.values"][1])
+    path.write_text(json.dumps(document))
+    with pytest.raises(UnrolledError, match=cause):
+        unrolled.load(path)

@@ -11,7 +11,8 @@ from unrolled.data.pairs import Examples
 from unrolled.ops.kernels import project
 from unrolled.training.losses import ErrorRatioLoss
 from unrolled.training.optimisers import clean_gradients, make_optimisers
-from unrolled.training.tasks import Regime, task_for
+from unrolled.training.regimes import Regime
+from unrolled.training.tasks import task_for
 
 needs_gpu = pytest.mark.skipif(not torch.cuda.is_available(), reason="there is no GPU")
 NAMES = ["default", "camera", "iterationwise", "two-phase-learned"]

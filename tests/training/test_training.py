@@ -1,6 +1,6 @@
+import json
 import shutil
 import sys
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -18,19 +18,19 @@ from unrolled.hydra_app import use_threads
 from unrolled.paths import CONFIGS
 from unrolled.store.checkpoints import Model, save_checkpoint
 from unrolled.store.loading import load_model
-from unrolled.training import regimes, run
+from unrolled.training import regimes
 from unrolled.training.joint_task import aligned_psnr
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
 from unrolled.training.module import Training
 from unrolled.training.muon import PortableMuon
-from unrolled.training.starting import resumed
-from unrolled.training.tasks import Regime, task_for
+from unrolled.training.regimes import Regime
+from unrolled.training.tasks import task_for
 
 
 def train(folder, *overrides):
     configured("train", "debug=quick", f"output={folder}", *overrides)
-    return unrolled.load(folder / "weights.pt")
+    return unrolled.load(folder / "last.ckpt")
 
 
 def test_the_loss_ignores_shifts_but_not_flips():
@@ -78,14 +78,14 @@ def test_train_kill_resume_load_and_evaluate(tmp_path, monkeypatch):
         "data=pairs",
         f"data.root={write_pairs(tmp_path / 'set', ['one'])}",
         "method=l1-l2",
-        f"checkpoint=[{last},{tmp_path / 'whole' / 'weights.pt'}]",
+        f"checkpoint=[{last.with_name('best.ckpt')},{tmp_path / 'whole' / 'weights.pt'}]",
         "kernel_size=15",
         "cache=null",
         f"output={tmp_path / 'scores'}",
     )
     frozen, from_lightning, from_weights = (record.psnr for record in results.records)
     assert frozen != from_lightning == from_weights
-    with pytest.raises(UnrolledError, match="another method"):
+    with pytest.raises(UnrolledError, match="another run"):
         train(tmp_path / "killed", "experiment=two-phase")
 
 
@@ -123,11 +123,9 @@ def test_nudging_finds_the_slope_of_a_smooth_loss_and_restores_the_values():
             return state.replace(carried=(0.2 * self.up(at).log() - 0.1 * self.down(at).log(),))
 
     solver = Solver(Linear(), iterations=[1], levels=1, learn=["*"])
-    picture, kernel = torch.rand(1, 1, 16, 16), torch.ones(1, 1, 3, 3) / 9
-    pairs = Pairs(picture, picture, kernel, kernel)
-    for seed in range(1600):
-        loss = next(regimes.nudged(solver, pairs, lambda state, *_: state.carried[0], seed))
-        (loss / 1600).backward()
+    picture, kernel = torch.rand(1600, 1, 16, 16), torch.ones(1600, 1, 3, 3) / 9
+    pairs, regime = Pairs(picture, picture, kernel, kernel), Regime("nudged", 0, None)
+    next(regimes.nudged(solver, pairs, lambda s, *_: s.carried[0].flatten(), regime, 0)).backward()
     assert [float(p.grad) for p in solver.parameters()] == pytest.approx([0.2, -0.1], abs=0.025)
     assert not any(p.any() for p in solver.parameters())
 
@@ -140,20 +138,25 @@ def test_a_frozen_method_gets_one_line(tmp_path):
 def test_two_ranks_draw_different_pairs_and_validate_alike(tmp_path):
     arguments = ["experiment=l1-l2", "debug=quick"]
     python("train.py", *arguments, "trainer=ddp", f"output={tmp_path / 'two'}")
-    two, one = unrolled.load(tmp_path / "two" / "weights.pt"), train(tmp_path / "one", *arguments)
+    two, one = unrolled.load(tmp_path / "two" / "last.ckpt"), train(tmp_path / "one", *arguments)
     # Had both ranks drawn the same pairs, their mean gradient would be that of one process.
     assert not all(map(torch.allclose, one.parameters(), two.parameters()))
-    still = ["training.schedule_learning_rate=0", f"init={tmp_path / 'two' / 'weights.pt'}"]
+    still = ["training.schedule_learning_rate=0", f"init={tmp_path / 'two' / 'last.ckpt'}"]
     still.append("training.correction_learning_rate=0")
     alone = configured("train", *arguments, *still, f"output={tmp_path / 'check'}")
     events = EventAccumulator(str(tmp_path / "two" / "tensorboard")).Reload()
     assert events.Scalars("val/loss")[-1].value == pytest.approx(alone, rel=1e-4)
 
 
-def test_a_sweep_gives_each_run_its_folder(tmp_path):
-    python("train.py", "-m", "experiment=l1-l2", "debug=quick", "seed=1,2", f"output={tmp_path}")
-    first, second = (unrolled.load(tmp_path / run / "weights.pt") for run in "01")
+def test_a_sweep_names_its_runs_and_sums_them_up_over_seeds(tmp_path):
+    given = ["-m", "experiment=l1-l2", "debug=quick", "seed=1,2", f"output={tmp_path}"]
+    printed = python("train.py", *given).stdout
+    runs = [tmp_path / f"seed={seed}" for seed in (1, 2)]
+    first, second = (unrolled.load(run / "last.ckpt") for run in runs)
     assert not all(map(torch.equal, first.parameters(), second.parameters()))
+    scores = [json.loads((run / "scores.json").read_text())["best"]["val/psnr"] for run in runs]
+    cell = f"{np.mean(scores):.2f} ± {np.std(scores, ddof=1):.2f}"
+    assert cell in printed and cell in (tmp_path / "summary.md").read_text()
 
 
 def test_tensorboard_can_compare_runs_and_the_users_logger_is_honoured(tmp_path):
@@ -179,31 +182,22 @@ def test_tensorboard_can_compare_runs_and_the_users_logger_is_honoured(tmp_path)
     assert events.PluginTagToContent("hparams")
 
 
-def test_a_run_stored_without_mixed_precision_resumes_with_it(tmp_path):
-    stored = Model(unrolled.load("l1-l2"), {"_target_": "Solver"}, {"command": "first"})
-    save_checkpoint(stored, tmp_path / "last.ckpt")
-    model = replace(stored, config=stored.config | {"mixed_precision": True})
-    assert resumed(model, tmp_path / "last.ckpt") == model
-
-
 def test_a_released_run_resumes_with_its_own_config(tmp_path):
     stored = shutil.copy(CONFIGS.parent / "tests/samples/lightning_v1.ckpt", tmp_path / "last.ckpt")
     before, frozen = load_model(stored), load_model("l1-l2")
     assert before.config["stage"] != frozen.config["stage"]
     again = ("method=l1-l2", "+method.learn=[stage]", "debug=quick", "trainer.max_epochs=2")
     python("train.py", *again, f"output={tmp_path}")
-    after = load_model(tmp_path / "weights.pt")
+    after = load_model(tmp_path / "last.ckpt")
     assert after.config == before.config
     values = [parameters_to_vector(model.module.parameters()) for model in (before, after)]
     assert 0 < (values[0] - values[1]).abs().max() < 0.1
 
 
-def test_resuming_keeps_the_first_command_and_imports_nothing(tmp_path):
+def test_resuming_imports_nothing(tmp_path):
     model = Model(unrolled.load("l1-l2"), {"_target_": "this.Code"}, {"command": "first"})
     save_checkpoint(model, tmp_path / "last.ckpt")
-    again = resumed(replace(model, provenance={"command": "second"}), tmp_path / "last.ckpt")
-    assert again.provenance == {"command": "first", "resumed_with": ["second"]}
-    with pytest.raises(UnrolledError, match="another method"):
+    with pytest.raises(UnrolledError, match="cannot resume"):
         train(tmp_path)
     assert "this" not in sys.modules
 
@@ -220,6 +214,8 @@ def test_a_run_that_diverges_fails_and_writes_no_weights(tmp_path):
         (["-m", "trainer=ddp", "seed=1,2"], "sweep"),
         (["data.camera.families=[wobble]"], "not 'wobble'"),
         (["experiment=absent"], "Could not find"),
+        (["+training.learning_rat=1"], "no key training.learning_rat"),
+        (["training.learning_rat=1"], "no key training.learning_rat; --help"),
     ],
 )
 def test_a_mistake_gets_one_line(arguments, cause, tmp_path):
@@ -266,17 +262,6 @@ def test_muon_in_single_precision_follows_torchs(shape):
             optimiser.step()
         moved.append(matrix.detach())
     assert (moved[0] - moved[1]).norm() < 0.05 * moved[0].norm()
-
-
-@pytest.mark.parametrize(
-    ("words", "is_first_run"),
-    [([], True), (["seed=2"], True), (["-m", "seed=1,2"], True), (["method=fast"], False)],
-)
-def test_a_bare_command_is_the_first_run(words, is_first_run, monkeypatch):
-    monkeypatch.setattr(sys, "argv", ["train.py", *words])
-    monkeypatch.setattr(run, "hydra_command", lambda *_: lambda: None)
-    run.main()
-    assert ("experiment=first-run" in sys.argv) == is_first_run and sys.argv[1] != "seed=2"
 
 
 @pytest.mark.parametrize("name", ["default", "camera"])

@@ -126,22 +126,21 @@ def release(module: nn.Module, patterns: Sequence[str]) -> None:
             number.release()
 
 
-@contextmanager
-def one_for_each_picture(module: nn.Module, count: int) -> Iterator[dict[str, Tensor]]:
-    """Give each picture of a batch its own copy of every learned number, along a last axis.
+def copies_of(module: nn.Module, count: int) -> dict[str, Tensor]:
+    """Of each learned number's raw values: one for each picture of a batch, along a last axis."""
+    raws = {name: number.raw.detach() for name, number in learned(module).items()}
+    return {name: raw[..., None].expand(*raw.shape, count) for name, raw in raws.items()}
 
-    One backward pass then tells each picture's gradient apart.
-    """
-    copies = {
-        name: number.raw.detach()[..., None].expand(*number.raw.shape, count).requires_grad_()
-        for name, number in learned(module).items()
-    }
+
+@contextmanager
+def one_for_each_picture(module: nn.Module, copies: dict[str, Tensor]) -> Iterator[None]:
+    """Each picture is solved with its own copy, so that its gradient or its nudge is its own."""
     named = numbers(module)
     try:
         for name, number in named.items():
             raw = copies[name][..., None, None, None] if name in copies else number.raw
             number.held = number.decode(raw)
-        yield copies
+        yield
     finally:
         for number in named.values():
             number.held = None

@@ -14,10 +14,9 @@ from unrolled.evaluation.summary import Summary, summarise
 # Sun: all 640 cases with EPLL as the final deconvolution, as Zuo et al. (2015) report them.
 _PUBLISHED = {
     "truth": ("32.73", "32.35"),
-    "iterationwise": ("", "29.10 / 2.41"),
-    "iterationwise-single-scale": ("30.33, with truth 32.31", ""),
-    "iterationwise-p-minus-one": ("", "27.96"),
-    "iterationwise-p-fifth": ("", "28.35"),
+    "iterationwise-single-scale-priors": ("30.33, with truth 32.31", "29.10 / 2.41"),
+    "iterationwise-single-scale-p-minus-one": ("", "27.96"),
+    "iterationwise-single-scale-p-fifth": ("", "28.35"),
     "bi-l0-l2": ("ratio 1.55", ""),
     "bi-l0-l2-equation-8": ("ratio 1.81", ""),
     "bi-l0-l2-equation-9": ("ratio 3.15", ""),
@@ -36,7 +35,7 @@ def overview(levin: Results, sun: Results) -> tables.Table:
     on_sun = {row.method: row for row in summarise(sun)}
     table = [["Method", levin.title, "Ratio < 3", "Published", sun.title, "Published, with EPLL"]]
     for row in summarise(levin):
-        for_levin, for_sun = _PUBLISHED.get(row.method, ("", ""))
+        for_levin, for_sun = (text or "none" for text in _PUBLISHED.get(row.method, ("", "")))
         ours = (_score(row), str(row.below_3), _score(on_sun.get(row.method)))
         table.append([row.method, *ours[:2], for_levin, ours[2], for_sun])
     return table

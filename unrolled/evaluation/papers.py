@@ -1,6 +1,7 @@
 """Each paper's main table, ours beside theirs: ``python -m unrolled.evaluation.papers DATA``."""
 
 import argparse
+import re
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -14,15 +15,19 @@ from unrolled.data import published
 from unrolled.data.cases import CaseSet, Sample
 from unrolled.errors import UnrolledError
 from unrolled.evaluation.cache import Cache
-from unrolled.evaluation.entries import gather_entries
+from unrolled.evaluation.entries import Entry, gather_entries
 from unrolled.evaluation.protocol import Protocol, Scored
 from unrolled.evaluation.scorer import SHIFTED, Scorer
 from unrolled.evaluation.tables import Table, as_markdown
 from unrolled.ops.alignment import find_shift
 from unrolled.ops.kernels import pad_window, resample
+from unrolled.pipeline.arrays import choose_device
 
 Section = tuple[str, Table, str]
-_XIAO_ERRORS = (9.71, 8.93, 9.42, 3.84, 2.92, 1.28, 7.75, 4.85)  # Its Table I, in thousandths.
+_XIAO_ERRORS = {
+    "l1-l2": "9.7, 8.9, 9.4, 3.8, 2.9, 1.3, 7.8, 4.9",
+    "pan": "55.9, 62.1, 50.2, 33.9, 62.4, 46.9, 47.7, 40.4",
+}
 
 
 @dataclass(frozen=True)
@@ -30,17 +35,24 @@ class Bench:
     levin: CaseSet
     sun: Callable[[], CaseSet]
     cache: Cache
+    device: torch.device
+    their_kernels: list[str]
+
+    def score(
+        self, cases: CaseSet, entry: Entry, window: int | str, non_blind: str = "sparse"
+    ) -> list[Scored]:
+        scorer = Scorer(SHIFTED, cases.reach, {})
+        protocol = Protocol(window, non_blind, scorer, self.cache, self.device)
+        scored = [protocol.score_case(*case, [entry])[0] for case in cases.cases.items()]
+        if failure := next((s.record.failure for s in scored if s.record.failure), None):
+            raise UnrolledError(f"{entry.name}: {failure}")
+        return scored
 
     def run(
         self, cases: CaseSet, method: str, window: int | str, non_blind: str = "sparse"
     ) -> list[Scored]:
-        scorer = Scorer(SHIFTED, cases.reach, {})
-        protocol = Protocol(window, non_blind, scorer, self.cache, torch.device("cpu"))
-        entries = gather_entries([method], [], {}, [], trust_code=False)
-        scored = [protocol.score_case(*case, entries)[0] for case in cases.cases.items()]
-        if failure := next((s.record.failure for s in scored if s.record.failure), None):
-            raise UnrolledError(f"{method}: {failure}")
-        return scored
+        (entry,) = gather_entries([method], [], {}, [], trust_code=False)
+        return self.score(cases, entry, window, non_blind)
 
 
 def _means(scored: list[Scored], truth: list[Scored] | None = None) -> str:
@@ -55,9 +67,8 @@ def zuo(bench: Bench) -> Iterator[Section]:
     rows = {
         "truth": "32.31 dB",
         "iterationwise-single-scale": "30.33 dB",
+        "iterationwise-single-scale-priors": "",
         "iterationwise": "",
-        "iterationwise-priors": "",
-        "iterationwise-constant": "",
     }
     yield (
         "Table 1, on Levin",
@@ -66,7 +77,8 @@ def zuo(bench: Bench) -> Iterator[Section]:
     )
     rows = {
         "truth": "32.35 dB",
-        "iterationwise": "29.10 dB; ratio 2.41",
+        "iterationwise": "",
+        "iterationwise-priors": "29.10 dB; ratio 2.41",
         "iterationwise-p-minus-one": "27.96 dB; ratio 3.22",
         "iterationwise-p-fifth": "28.35 dB; ratio 2.99",
     }
@@ -130,24 +142,41 @@ def wang(bench: Bench) -> Iterator[Section]:
     )
 
 
-def kernel_error(estimate: np.ndarray, truth: torch.Tensor) -> float:
-    """The sum of squared differences, at the best shift."""
+def kernel_error(estimate: np.ndarray, truth: torch.Tensor, aligned: bool = True) -> float:
+    """The sum of squared differences; if ``aligned``, at the best shift."""
     shape = (max(*estimate.shape, *truth.shape) + 10 | 1,) * 2
     ours, true = (pad_window(torch.as_tensor(k)[None, None], shape) for k in (estimate, truth))
-    return float((resample(ours, shape, (1, 1), find_shift(ours, true)) - true).square().sum())
+    ours = resample(ours, shape, (1, 1), find_shift(ours, true)) if aligned else ours
+    return float((ours - true).square().sum())
+
+
+def _errors_by_kernel(cases: CaseSet, estimates: dict[str, np.ndarray], aligned: bool) -> str:
+    errors: dict[str, list[float]] = {}
+    for case, estimate in estimates.items():
+        truth = cases.cases[case]().kernel
+        assert truth is not None
+        errors.setdefault(case[-1], []).append(1e3 * kernel_error(estimate, truth, aligned))
+    return ", ".join(f"{np.mean(errors[number]):.1f}" for number in sorted(errors))
 
 
 def xiao(bench: Bench) -> Iterator[Section]:
-    errors: dict[int, list[float]] = {}
-    for scored in bench.run(bench.levin, "l1-l2", 31):
-        case = scored.record.case
-        truth = bench.levin.cases[case]().kernel
-        assert scored.kernel is not None and truth is not None
-        errors.setdefault(int(case[-1]), []).append(1e3 * kernel_error(scored.kernel, truth))
+    ours = bench.run(bench.levin, "l1-l2", 31)
+    found = {"l1-l2": {s.record.case: s.kernel for s in ours if s.kernel is not None}}
+    for entry in gather_entries([], bench.their_kernels, {}, [], trust_code=False):
+        loaders = (entry.kernels or {}).items()
+        found[entry.name] = {case: load() for case, load in loaders if case in bench.levin.cases}
     yield (
-        "Table I: the squared errors of l1-l2's kernels on Levin, in thousandths",
-        [[f"kernel {n}", f"{np.mean(e):.2f}", f"{_XIAO_ERRORS[n - 1]}"] for n, e in errors.items()],
-        "The paper calls them means and does not define them; they have the size of sums.",
+        "Table I: the squared errors of Levin's eight kernels, in thousandths",
+        [
+            [
+                f"{name}, {'at the best shift' if aligned else 'as they lie'}",
+                _errors_by_kernel(bench.levin, estimates, aligned),
+                _XIAO_ERRORS.get(re.split("[_ ]", name)[0], "not given"),
+            ]
+            for name, estimates in found.items()
+            for aligned in (True, False)
+        ],
+        "The paper does not define its measure. Pan's kernels, as --kernels, show its scale.",
     )
 
 
@@ -168,6 +197,8 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--levin-cases", default="*", help="a pattern for their names")
     parser.add_argument("--sun-cases", default="*")
     parser.add_argument("--cache", type=Path, default=Path("runs/cache"))
+    parser.add_argument("--kernels", nargs="*", default=[], help="others' estimates on Levin")
+    parser.add_argument("--device", default="cpu")
     given = parser.parse_args(arguments)
     torch.set_num_threads(1)
     levin, sun = given.data / "levin", given.data / "sun"
@@ -176,10 +207,13 @@ def main(arguments: list[str] | None = None) -> None:
             published.levin(levin).select(given.levin_cases, None),
             lambda: published.sun(sun, levin).select(given.sun_cases, None),
             Cache(given.cache),
+            choose_device(given.device),
+            given.kernels,
         )
         for author, sections in (PAPERS[name] for name in given.papers):
             for title, rows, remark in sections(bench):
-                table = as_markdown([["", "Ours", "Published"], *rows])
+                rows = [[name, ours, theirs or "not given"] for name, ours, theirs in rows]
+                table = as_markdown([["Method", "Ours", "Published"], *rows])
                 print(f"## {author}. {title}", table, remark, sep="\n\n", end="\n\n", flush=True)
     except UnrolledError as error:
         sys.exit(f"papers: {error}")

@@ -1,24 +1,25 @@
 """Ways to turn a batch into losses. The optimiser steps once for each loss that is yielded."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
-from torch.nn.utils import parameters_to_vector
 
 from unrolled.core import Solver
-from unrolled.core.numbers import learned, one_for_each_picture
+from unrolled.core.numbers import Number, RisingRows, copies_of, learned, one_for_each_picture
 from unrolled.core.solver import Progress
 from unrolled.data.pairs import Examples, Pairs
 from unrolled.errors import UnrolledError
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.gates import smooth_thresholds
+from unrolled.training.kernel_error import KernelError
 
-_NUDGE = 0.25  # In a schedule's logarithm.
-_LARGEST_DIFFERENCE = 0.2  # In the loss, so that one failure cannot outweigh many successes.
+_NUDGE = 0.15  # In a schedule's logarithm.
+_LARGEST_DIFFERENCE = 0.7  # In the loss, so that one failure cannot outweigh many successes.
 _REGIMES = ("backprop", "greedy", "nudged")
 
 
@@ -32,6 +33,8 @@ class Regime:
     threshold_width: float = 0.0
     coarse_weight: float = 0.0
     clip: float = 0.0
+    sensitivity: float = 0.0
+    failure_weight: float = 1.0
 
     def __post_init__(self) -> None:
         if self.name not in _REGIMES:
@@ -73,63 +76,93 @@ def backprop(
             yield loss(progress.state, progress.level, pairs).mean()
 
 
-def whole_loss(
-    solver: Solver, pairs: Pairs | Examples, loss: nn.Module, coarse_weight: float
-) -> Tensor:
-    """Each picture's loss at the end, plus a multiple of the mean at the coarser levels' ends.
+class Solve(NamedTuple):
+    """Each has one value for each picture."""
+
+    loss: Tensor
+    importance: Tensor
+
+
+def _damp(estimate: Tensor, limit: float, importance: Tensor) -> None:
+    """Bound how far each picture's loss may seem to move, for a relative change of ``estimate``."""
+
+    def size(tensor: Tensor) -> Tensor:
+        return torch.linalg.vector_norm(tensor.detach(), dim=(1, 2, 3), keepdim=True)
+
+    if limit and estimate.requires_grad:
+        most = limit / (size(estimate) + 1e-12)
+        estimate.register_hook(lambda slope: slope * (most * importance / size(slope)).clamp(max=1))
+
+
+def solve(solver: Solver, pairs: Pairs | Examples, loss: nn.Module, regime: Regime) -> Solve:
+    """The loss at the end, plus a multiple of the mean at the coarser levels' ends.
 
     Those tell a coarse level what it did wrong even where the finer ones fail whatever it does.
     """
-    ends = {steps[-1] for steps in solver.plan(shape_of(pairs.kernel))}
-    *coarse, last = (
-        loss(state, level, pairs)
-        for state, level, at, stage, cut in stages(solver, pairs)
-        if (stage, at) in ends and (cut or coarse_weight)
-    )
-    return last + coarse_weight * torch.stack(coarse).mean(0) if coarse else last
+    ends, losses = {steps[-1] for steps in solver.plan(shape_of(pairs.kernel))}, []
+    importance = pairs.blurred.new_ones(len(pairs.blurred), 1, 1, 1)
+    for state, level, at, stage, is_last in stages(solver, pairs):
+        # A failing solve is chaotic. Undamped, its noise would drown what it has to teach.
+        _damp(state.kernel, regime.sensitivity, importance)
+        _damp(state.edges, regime.sensitivity, importance)
+        if (stage, at) in ends and (is_last or regime.coarse_weight):
+            losses.append(loss(state, level, pairs))
+    if regime.failure_weight > 1:
+        # No gradient shows a solve that is about to fail, so those that did must count for more.
+        ratios = KernelError(state.kernel.detach(), pairs.kernel).error_ratio().nan_to_num(1)
+        importance *= ratios.clamp(1, regime.failure_weight).view_as(importance)
+    *coarse, last = losses
+    total = last + regime.coarse_weight * torch.stack(coarse).mean(0) if coarse else last
+    return Solve(total, importance.flatten())
 
 
-def solved_apart(
+class Gradients(NamedTuple):
+    loss: Tensor
+    numbers: dict[str, Tensor]
+    """By name, with the pictures along the last axis."""
+    networks: Sequence[Tensor]
+    """Summed over the pictures."""
+
+
+def _networks(solver: Solver) -> list[nn.Parameter]:
+    return [weight for name, weight in solver.named_parameters() if not name.endswith(".raw")]
+
+
+def gradients_of(
     solver: Solver, pairs: Pairs | Examples, loss: nn.Module, regime: Regime
-) -> tuple[Tensor, dict[str, Tensor]]:
-    """Each picture's loss after a solve with smooth thresholds, and its copy of the numbers."""
-    with (
-        one_for_each_picture(solver, len(pairs.blurred)) as copies,
-        smooth_thresholds(regime.threshold_width),
-    ):
-        return whole_loss(solver, pairs, loss, regime.coarse_weight), copies
+) -> Gradients:
+    """Through a solve with smooth thresholds. Each picture's is clipped, and then weighted."""
+    count = len(pairs.blurred)
+    copies = {name: copy.requires_grad_() for name, copy in copies_of(solver, count).items()}
+    with one_for_each_picture(solver, copies), smooth_thresholds(regime.threshold_width):
+        losses, importance = solve(solver, pairs, loss, regime)
+    inputs = [*copies.values(), *_networks(solver)]
+    found = torch.autograd.grad((losses * importance).sum(), inputs, materialize_grads=True)
+    own = dict(zip(copies, found, strict=False))
+    rows = [losses.new_zeros(1, count), *(gradient.reshape(-1, count) for gradient in own.values())]
+    kept = ((regime.clip or torch.inf) * importance / torch.cat(rows).norm(dim=0)).clamp(max=1)
+    clipped = {name: (gradient * kept).nan_to_num(0) for name, gradient in own.items()}
+    return Gradients(losses.detach(), clipped, found[len(own) :])
 
 
-def clipped_gradients(
-    losses: Tensor, copies: dict[str, Tensor], clip: float, keep_graph: bool = False
-) -> tuple[dict[str, Tensor], Tensor]:
-    """Each picture's gradient, cut to a norm of ``clip``; and the share of it that was kept.
+def _with_gradient(values: Tensor, gradient: Tensor) -> Tensor:
+    """A zero, through which backprop gives ``values`` that gradient."""
+    return ((values - values.detach()) * gradient).sum()
 
-    A solve on the brink of failing has a huge gradient, which would drown all the others.
-    """
-    own = torch.autograd.grad(
-        losses.sum(), list(copies.values()), retain_graph=keep_graph, materialize_grads=True
-    )
-    norms = torch.cat([gradient.reshape(-1, gradient.shape[-1]) for gradient in own]).norm(dim=0)
-    kept = ((clip or torch.inf) / norms).clamp(max=1).nan_to_num(0)
-    return {name: (g * kept).nan_to_num(0) for name, g in zip(copies, own, strict=True)}, kept
+
+def _with_gradients(solver: Solver, gradients: dict[str, Tensor]) -> Tensor | int:
+    named = learned(solver)
+    return sum(_with_gradient(named[name].raw, g.mean(-1)) for name, g in gradients.items())
 
 
 def whole(
     solver: Solver, pairs: Pairs | Examples, loss: nn.Module, regime: Regime
 ) -> Iterator[Tensor]:
     """Through the whole solve, with no cut."""
-    losses, copies = solved_apart(solver, pairs, loss, regime)
-    if not copies:
-        yield losses.mean()
-        return
-    has_weights = sum(p.requires_grad for p in solver.parameters()) > len(copies)
-    gradients, kept = clipped_gradients(losses, copies, regime.clip, keep_graph=has_weights)
-    # Terms of value zero, whose gradients are the clipped ones.
-    terms = [((losses - losses.detach()) * kept).mean()] if has_weights else []
-    for name, number in learned(solver).items():
-        terms.append(((number.raw - number.raw.detach()) * gradients[name].mean(-1)).sum())
-    yield losses.detach().mean() + torch.stack(terms).sum()
+    losses, numbers, sums = gradients_of(solver, pairs, loss, regime)
+    means = (total.nan_to_num(0, 0, 0) / len(losses) for total in sums)
+    networks = sum(map(_with_gradient, _networks(solver), means))
+    yield losses.mean() + _with_gradients(solver, numbers) + networks
 
 
 def greedy_stage(solver: Solver, pairs: Pairs | Examples, progress: float) -> int:
@@ -147,36 +180,31 @@ def greedy(
     yield loss(progress.state, progress.level, pairs).mean()
 
 
-def _smooth_noise(values: Tensor, generator: torch.Generator) -> Tensor:
+def _smooth_noise(number: Number, count: int, generator: torch.Generator) -> Tensor:
     """Along a table's row, an offset and a tilt: independent nudges would cancel in the solve."""
-    rows = (*values.shape[:-1], 1) if values.ndim else ()
-    offset, tilt = torch.randn(2, *rows, generator=generator).to(values)
-    if not values.ndim:
-        return offset
-    return offset + tilt * torch.linspace(-1, 1, values.shape[-1]).to(values)
+    shape, offset = number.raw.shape, number.offset()[..., None]
+    rows = (*shape[:-1], 1) if shape else ()
+    first, second = torch.randn(2, *rows, count, generator=generator).to(offset)
+    if not shape:
+        return first
+    ramp = torch.linspace(-1, 1, shape[-1]).to(offset)[:, None]
+    return first * offset + second * (1 - offset if isinstance(number, RisingRows) else ramp)
 
 
-def nudged(solver: Solver, pairs: Pairs | Examples, loss: nn.Module, seed: int) -> Iterator[Tensor]:
+def nudged(
+    solver: Solver, pairs: Pairs | Examples, loss: nn.Module, regime: Regime, seed: int
+) -> Iterator[Tensor]:
     """Solve twice, with all values nudged one way and then the other (Salimans et al. 2017).
 
-    The difference sees what backprop cannot: edges that cross a threshold, and solves that fail.
+    The difference is noisy, but it sees what backprop cannot: a solve that tips into failure.
     """
-    parameters, generator = list(solver.parameters()), torch.Generator().manual_seed(seed)
-    held = parameters_to_vector(parameters).detach()
-    nudge = _NUDGE * torch.cat([_smooth_noise(p, generator).flatten() for p in parameters])
-    ends = []
-    with torch.no_grad():
-        for values in (held + nudge, held - nudge):
-            _assign(parameters, values)
-            last = final(solver, pairs)
-            ends.append(loss(last.state, last.level, pairs).mean())
-        _assign(parameters, held)
-    slope = ((ends[0] - ends[1]) / 2).clamp(-_LARGEST_DIFFERENCE, _LARGEST_DIFFERENCE)
-    along = (parameters_to_vector(parameters) - held) @ nudge / _NUDGE**2
-    yield (ends[0] + ends[1]) / 2 + slope * along
-
-
-def _assign(parameters: list[nn.Parameter], values: Tensor) -> None:
-    parts = values.split([parameter.numel() for parameter in parameters])
-    for parameter, part in zip(parameters, parts, strict=True):
-        parameter.copy_(part.view_as(parameter))
+    count, generator = len(pairs.blurred), torch.Generator().manual_seed(seed)
+    named, held, ends = learned(solver), copies_of(solver, count), []
+    nudges = {name: _NUDGE * _smooth_noise(named[name], count, generator) for name in named}
+    for sign in (1, -1):
+        moved = {name: held[name] + sign * nudges[name] for name in named}
+        with torch.no_grad(), one_for_each_picture(solver, moved):
+            ends.append(solve(solver, pairs, loss, regime).loss)
+    slopes = ((ends[0] - ends[1]) / 2).clamp(-_LARGEST_DIFFERENCE, _LARGEST_DIFFERENCE)
+    gradients = {name: slopes * nudge / _NUDGE**2 for name, nudge in nudges.items()}
+    yield ((ends[0] + ends[1]) / 2).mean() + _with_gradients(solver, gradients)

@@ -49,7 +49,9 @@ class BlindTask(Task):
         if name == "greedy":
             return regimes.greedy(self.solver, pairs, self.loss, self.phase(pairs, progress))
         if name == "nudged":
-            return regimes.nudged(self.solver, pairs, self.loss, seed=round(progress * 2**31))
+            return regimes.nudged(
+                self.solver, pairs, self.loss, self.regime, round(progress * 2**31)
+            )
         if not truncate:
             return regimes.whole(self.solver, pairs, self.loss, self.regime)
         return regimes.backprop(self.solver, pairs, self.loss, truncate, levels)
