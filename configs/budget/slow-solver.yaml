@@ -4,7 +4,9 @@ defaults:
   - long
 
 data:
-  geometries: [[31, 208, 6], [45, 320, 3], [31, 240, 5]]
-  batches: 30
+  geometries: [[31, 224, 5], [45, 384, 2], [31, 256, 4]]
+  batches: 24
   validation_geometries: [[31, 256, 36], [45, 384, 14]]
   validation_batches: 2
+trainer:
+  max_epochs: 5

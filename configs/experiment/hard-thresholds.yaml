@@ -4,5 +4,6 @@ defaults:
   - schedules
 
 training:
+  failure_weight: 12.0
   coarse_weight: 0.3
-  schedule_learning_rate: 0.03
+  schedule_learning_rate: 0.02

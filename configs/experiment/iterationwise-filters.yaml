@@ -4,4 +4,4 @@ defaults:
   - override /method: iterationwise-filters
 
 training:
-  learning_rate: 4.0e-3
+  learning_rate: 2.5e-3

@@ -4,11 +4,11 @@ data:
   scenes: 24
   geometries: [[31, 192, 4], [31, 176, 4], [41, 256, 2], [31, 208, 3]]
   camera:
-    extent: [0.3, 0.85]
-    noise: [0.001, 0.02]
+    extent: [0.25, 0.8]
+    noise: [0.001, 0.016]
     magnification: 1.2
     soft: 0.4
-    candidates: 3 # on a flat scene every setting fails, which teaches nothing
+    candidates: 4 # on a flat scene every setting fails, which teaches nothing
   batches: 24
   validation_geometries: [[31, 256, 4]]
   validation_batches: 8
@@ -21,7 +21,7 @@ training:
   threshold_width: 0.1
   coarse_weight: 0.75
   sensitivity: 3.0
-  failure_weight: 12.0
+  failure_weight: 5.0
   clip: 4.0
   schedule_learning_rate: 0.05
   decay_share: 0.8

@@ -1,7 +1,7 @@
 # iterationwise-priors with p = -1 throughout, so that only lambda is learned.
-defaults: [iterationwise, _self_]
+defaults: [iterationwise-priors, _self_]
 
-learn: [stage.image_step.weight, "*.start", "*_power"]
+learn: [stage.image_step.weight]
 stage:
   image_step:
     shrink:

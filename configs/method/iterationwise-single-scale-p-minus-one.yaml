@@ -1,7 +1,7 @@
 # iterationwise-p-minus-one at a single scale.
-defaults: [iterationwise-single-scale, _self_]
+defaults: [iterationwise-single-scale-priors, _self_]
 
-learn: [stage.image_step.weight, "*.start", "*_power"]
+learn: [stage.image_step.weight]
 stage:
   image_step:
     shrink:

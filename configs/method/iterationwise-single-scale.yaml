@@ -11,7 +11,9 @@ stage:
     shrink:
       exponent: &table {levels: 10, iterations: 20}
     weight: *table
-    model_error: {level_factor: 1.15}
+    penalty: {start: 0.05}
+    model_error: {start: 0.02, contrast_power: -0.5, edge_power: 0.8}
   kernel_step:
-    smoothness: {level_factor: 1.3}
-    least_energy: {level_factor: 1.0}
+    ridge: {start: 0.2}
+    smoothness: {level_factor: 1.0}
+    least_energy: {start: 3.0, level_factor: 1.0}

@@ -55,7 +55,7 @@ def test_a_flat_rising_table_can_learn_to_rise():
 )
 @torch.no_grad()
 def test_a_deconvolution_follows_an_adaptive_schedules_powers(name):
-    blurred, kernel = torch.rand(1, 1, 24, 24) / 4, torch.ones(1, 1, 3, 3) / 9
+    blurred, kernel = torch.rand(1, 3, 24, 24) / 4, torch.ones(1, 1, 3, 3) / 9
     module = unrolled.load(name)
     for path, schedule in [(p, s) for p, s in module.named_modules() if isinstance(s, Schedule)]:
         if path.endswith("exponent"):

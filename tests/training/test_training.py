@@ -108,9 +108,13 @@ def test_training_lowers_the_validation_loss(tmp_path):
 def test_the_greedy_regime_reaches_one_iterations_values_only(pair):
     solver, kernel = unrolled.load("iterationwise-untrained"), batch(pair.kernel)
     pairs = Pairs(batch(pair.blurred), batch(pair.sharp), kernel, kernel)
-    next(regimes.greedy(solver, pairs, SquaredErrorLoss(), stage=3)).backward()
-    reached = solver.stage.image_step.weight.values.raw.grad.nonzero()
-    assert reached[:, 1].tolist() == [3]
+    table, optimiser = solver.stage.image_step.weight.values, torch.optim.Adam(solver.parameters())
+    before = table().detach()
+    for loss in regimes.greedy(solver, pairs, SquaredErrorLoss(), stage=3):
+        loss.backward()
+        optimiser.step()
+    assert table.raw.grad.nonzero().tolist() == [[2, 3]]
+    assert ((table() - before).abs() > 1e-5).nonzero()[0].tolist() == [2, 3]
 
 
 def test_nudging_finds_the_slope_of_a_smooth_loss_and_restores_the_values():

@@ -85,11 +85,25 @@ class RisingRows(Number):
         # Scaled so that one step of an optimiser tilts a row about as far as it shifts it.
         return torch.cat((rows.mean(1, keepdim=True), rows.diff() * rows.shape[1] / 4), dim=1)
 
-    def decode(self, raw: Tensor) -> Tensor:
+    @staticmethod
+    def as_rows(raw: Tensor) -> Tensor:
         mean, steps = raw[:, :1], raw[:, 1:]
         steps = torch.where(steps < 0, -steps, steps)  # ``abs`` would have no slope at zero.
         climb = torch.cat((torch.zeros_like(mean), steps), dim=1).cumsum(1) * (4 / raw.shape[1])
-        return super().decode(mean + (climb - climb.mean(1, keepdim=True)))
+        return mean + (climb - climb.mean(1, keepdim=True))
+
+    def decode(self, raw: Tensor) -> Tensor:
+        return super().decode(self.as_rows(raw))
+
+    @contextmanager
+    def learning_from(self, column: int) -> Iterator[None]:
+        """Updates made meanwhile move this column and the later ones alike, and no earlier one."""
+        width, first = self.raw.shape[1], self.as_rows(self.raw.data)[:, 0]
+        chosen = torch.arange(width, device=first.device) == min(column, width - 1)
+        with self.raw.register_hook(lambda gradient: gradient * chosen):
+            yield
+        if column and width > 1:
+            self.raw.data[:, 0] += first - self.as_rows(self.raw.data)[:, 0]
 
     def offset(self) -> Tensor:
         means = torch.zeros_like(self.raw)

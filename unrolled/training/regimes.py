@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -177,7 +178,11 @@ def greedy(
     running = stages(solver, pairs, truncate=1)
     skip(running, stage)
     progress = next(running)
-    yield loss(progress.state, progress.level, pairs).mean()
+    with ExitStack() as stack:
+        for table in learned(solver).values():
+            if isinstance(table, RisingRows):
+                stack.enter_context(table.learning_from(progress.at.iteration))
+        yield loss(progress.state, progress.level, pairs).mean()
 
 
 def _smooth_noise(number: Number, count: int, generator: torch.Generator) -> Tensor:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import torch
 from hydra.utils import instantiate
 from omegaconf import DictConfig, OmegaConf
 from pytorch_lightning import Trainer, seed_everything
@@ -157,4 +158,6 @@ def sweep_scores(folder: Path) -> dict[str, dict[str, float]]:
     return {"": row}
 
 
-main = hydra_command(CONFIGS / "train.yaml", train, sweep_scores)
+def main() -> None:
+    torch.set_flush_denormal(True)  # Smooth thresholds leave many, and a processor crawls on them.
+    hydra_command(CONFIGS / "train.yaml", train, sweep_scores)()

@@ -1,0 +1,8 @@
+# @package _global_
+# Zuo's claim: the same training for each form of (lambda, p). Give one as method=.
+defaults:
+  - schedules
+  - override /method: iterationwise-priors
+
+training:
+  schedule_learning_rate: 0.1
