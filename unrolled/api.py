@@ -26,6 +26,7 @@ from unrolled.store.checkpoints import Model, save_checkpoint
 from unrolled.store.describing import describe
 from unrolled.store.kinds import Kind, kind_of
 from unrolled.store.loading import load_model
+from unrolled.store.provenance import public_provenance
 
 Method = str | PathLike[str] | nn.Module
 KernelSize = int | tuple[int, int] | None
@@ -88,7 +89,8 @@ def save(module: nn.Module | KernelField, path: str | PathLike[str]) -> None:
         return
     if not isinstance(module, nn.Module):
         raise UnrolledError(f"only a module or a field can be saved, not a {type(module).__name__}")
-    model, path = Model(module, describe(module), getattr(module, "provenance", {})), _path(path)
+    provenance = public_provenance(getattr(module, "provenance", {}))
+    model, path = Model(module, describe(module), provenance), _path(path)
     if path.suffix.lower() not in schedule_files.SUFFIXES:
         save_checkpoint(model, path)
     elif beside := schedule_files.weights_beside(module, path):

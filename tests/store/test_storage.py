@@ -206,3 +206,14 @@ def test_an_edit_that_could_not_act_is_refused(edit, cause, tmp_path):
     path.write_text(json.dumps(document))
     with pytest.raises(UnrolledError, match=cause):
         unrolled.load(path)
+
+
+@pytest.mark.parametrize("file", ["copy.pt", "copy.yaml"])
+def test_saving_an_older_model_drops_its_makers_paths(file, tmp_path):
+    old = rewritten(
+        tmp_path / "old.pt", provenance={"command": "train.py data.root=/home/me seed=1"}
+    )
+    unrolled.save(unrolled.load(old), tmp_path / file)
+    assert unrolled.load(tmp_path / file).provenance == {
+        "command": "train.py data.root=PATH seed=1"
+    }

@@ -16,5 +16,5 @@ def run(arguments: Namespace) -> int:
         for name in shipped_names(group):
             # A config's first line is a comment that says what it is.
             summary = (CONFIGS / group / f"{name}.yaml").read_text("utf-8").splitlines()[0]
-            print(f"  {name:<28}{summary.lstrip('# ')}")
+            print(f"  {name:<27} {summary.lstrip('# ')}")
     return 0

@@ -3,52 +3,16 @@
 import hashlib
 import json
 import re
-import shlex
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from unrolled.paths import is_shipped
+from unrolled.store.provenance import is_path, key_of
 
-_PATH_KEY = re.compile(r"(.*[._])?(root|kernels|output|init|init_network|dir|dirpath|path)")
 # These say where and how long a run goes, and not what it is.
 _FREE_KEY = re.compile(r"output|threads|trust_code|data\.workers|trainer(\..*)?|hydra\..*")
-
-
-def _is_path(key: str, value: Any) -> bool:
-    if value in (None, "null") or is_shipped(value):
-        return False
-    return bool(_PATH_KEY.fullmatch(key) or re.search(r"[/\\]", str(value)))
-
-
-def _key_of(word: str) -> str:
-    return word.partition("=")[0].lstrip("+~")
-
-
-def public_command(words: Iterable[str]) -> str:
-    """With PATH for each path, since a model is often published."""
-    shown = []
-    for word in words:
-        key, is_override, value = word.partition("=")
-        is_private = _is_path(_key_of(word), value if is_override else word)
-        shown.append((f"{key}=PATH" if is_override else "PATH") if is_private else word)
-    return shlex.join(shown)
-
-
-def public_provenance(provenance: Any) -> Any:
-    """Earlier releases recorded paths as they were typed."""
-    if isinstance(provenance, dict):
-        return {key: public_provenance(item) for key, item in provenance.items()}
-    if isinstance(provenance, list):
-        return [public_provenance(item) for item in provenance]
-    try:
-        return (
-            public_command(shlex.split(provenance)) if isinstance(provenance, str) else provenance
-        )
-    except ValueError:  # Not a command, but someone's own remark.
-        return provenance
 
 
 def _flattened(node: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -61,14 +25,14 @@ def _flattened(node: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 def public_settings(config: DictConfig) -> dict[str, Any]:
     pairs = _flattened(OmegaConf.to_container(config, resolve=True))
-    return {key: "PATH" if _is_path(key, value) else value for key, value in pairs}
+    return {key: "PATH" if is_path(key, value) else value for key, value in pairs}
 
 
 def fingerprint(config: DictConfig) -> dict[str, str]:
     """Each setting that shapes the result, as text. A path stands as a short digest."""
     found = {}
     for key, value in _flattened(OmegaConf.to_container(config, resolve=True)):
-        if _is_path(key, value):
+        if is_path(key, value):
             value = hashlib.sha256(bytes(Path(str(value)).resolve())).hexdigest()[:6]
         if not _FREE_KEY.fullmatch(key):
             found[key] = json.dumps(value)
@@ -77,7 +41,7 @@ def fingerprint(config: DictConfig) -> dict[str, str]:
 
 def typed_settings(words: Iterable[str]) -> dict[str, str]:
     """The overrides of a command that shape the result."""
-    pairs = ((_key_of(word), word.partition("=")[2]) for word in words if "=" in word)
+    pairs = ((key_of(word), word.partition("=")[2]) for word in words if "=" in word)
     # A bare command once added this one by itself.
     return {
         key: value

@@ -10,6 +10,7 @@ from omegaconf import DictConfig
 
 from unrolled.errors import UnrolledError
 from unrolled.store.checkpoints import Model, read_checkpoint, read_entry
+from unrolled.store.provenance import public_provenance
 from unrolled.store.schedule_files import was_edited
 from unrolled.training import identity
 
@@ -29,7 +30,7 @@ def stored_model(path: Path, fresh: Model, trust_code: bool) -> Model:
         model = read_checkpoint(path, trust_code or read_entry(path)["config"] == fresh.config)
     except UnrolledError as error:
         raise UnrolledError(f"cannot resume from {path}: {error}") from error
-    return replace(model, provenance=identity.public_provenance(model.provenance))
+    return replace(model, provenance=public_provenance(model.provenance))
 
 
 def earlier_run(config: DictConfig, folder: Path, fresh: Model, typed: list[str]) -> Earlier | None:

@@ -23,6 +23,7 @@ from unrolled.hydra_app import check_launch, hydra_command, run_folder, typed_ov
 from unrolled.paths import CONFIGS, as_seen_from_here
 from unrolled.store.checkpoints import Model, is_finite, save_checkpoint
 from unrolled.store.kinds import Kind, kind_of
+from unrolled.store.provenance import public_command
 from unrolled.store.schedule_files import has_network, save_schedules
 from unrolled.training import identity
 from unrolled.training.board import Board
@@ -113,7 +114,7 @@ def train(config: DictConfig) -> float:
     use_threads(config.threads)
     keep_freed_memory(2047)  # Each step frees a whole graph, and builds the same again.
     seed_everything(config.seed, verbose=False)
-    command = identity.public_command(["python", "train.py", *typed])
+    command = public_command(["python", "train.py", *typed])
     fresh, data = starting_model(config, command), instantiate(config.data, _convert_="all")
     if isinstance(data, RealPairsModule):
         fresh = with_own_deconvolution(fresh, config.trust_code)

@@ -13,7 +13,7 @@ from unrolled.store.building import build
 from unrolled.store.checkpoints import Model
 from unrolled.store.kinds import Kind, kind_of
 from unrolled.store.loading import load_model
-from unrolled.training.identity import public_provenance
+from unrolled.store.provenance import public_provenance
 
 
 def _borrow_network(module: nn.Module, donor: nn.Module) -> None:
