@@ -85,8 +85,8 @@ class Worker:
         pixels[..., :count] = sensor.to_values(torch.from_numpy(light * gain + black)).numpy()
         result, stored = self._restored(pixels, CAMERA_GAMMA, progress), photo.pixels.copy()
         if result.changed:
-            light = (sensor.to_light(torch.from_numpy(result.image[..., :count])) - black) / gain
-            values = curve.to_values(light.clamp(0, 1).numpy())
+            light = sensor.to_light(torch.from_numpy(result.image[..., :count])).numpy()
+            values = curve.to_values(((light - black) / gain).clip(0, 1))
             stored[..., :count] = (values.clip(0, 1) * photo.white).round()
         return replace(result, image=stored)
 

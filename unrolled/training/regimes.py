@@ -107,7 +107,7 @@ def solve(solver: Solver, pairs: Pairs | Examples, loss: nn.Module, regime: Regi
         _damp(state.kernel, regime.sensitivity, importance)
         _damp(state.edges, regime.sensitivity, importance)
         if (stage, at) in ends and (is_last or regime.coarse_weight):
-            losses.append(loss(state, level, pairs))
+            losses.append(loss(state, level, pairs).flatten().expand(len(importance)))
     if regime.failure_weight > 1:
         # No gradient shows a solve that is about to fail, so those that did must count for more.
         ratios = KernelError(state.kernel.detach(), pairs.kernel).error_ratio().nan_to_num(1)
