@@ -24,8 +24,7 @@ $(VENV)/installed: pyproject.toml constraints.txt
 DATA ?= data
 SUN_CASES ?= *
 DEVICE ?= cpu
-ABLATIONS := priors constant p-minus-one p-fifth
-ZUO := iterationwise $(addprefix iterationwise-,flat filters $(ABLATIONS) single-scale $(addprefix single-scale-,$(ABLATIONS)))
+ZUO := iterationwise $(addprefix iterationwise-,flat filters priors constant p-minus-one p-fifth single-scale)
 CLASSICS := $(foreach name,bi-l0-l2 two-phase fused-l0-l1 l1-l2,$(name) $(name)-learned)
 comma := ,
 METHODS := [$(subst $() ,$(comma),$(strip truth default fast $(ZUO) $(CLASSICS)))]

@@ -1,6 +1,7 @@
 import csv
 import json
 import shutil
+from unittest.mock import Mock, patch
 
 import numpy as np
 import pytest
@@ -14,8 +15,8 @@ from skimage import data, transform
 import unrolled
 from tests.helpers import ROOT, configured, python, unavailable, write_pairs
 from unrolled import UnrolledError
-from unrolled.data.cases import Sample, inside
-from unrolled.evaluation import cache, protocol, tables
+from unrolled.data.cases import CaseSet, Sample, inside
+from unrolled.evaluation import cache, protocol, run, tables
 from unrolled.evaluation.metrics import quality
 from unrolled.evaluation.results import Record, Results, load_results
 from unrolled.evaluation.scorer import Scorer
@@ -266,3 +267,13 @@ def test_the_warped_score_gives_the_inputs_their_known_figures(name, expected, d
     records = configured("evaluate", *given, "method=blurred").records
     # The figures come from another implementation, whose homographies differ a little.
     assert np.mean([record.psnr for record in records]) == pytest.approx(expected, abs=0.25)
+
+
+def test_processes_wait_long_and_each_gets_cases_of_every_kernel():
+    fabric = run._fabric(OmegaConf.create({"accelerator": "cpu", "devices": 2, "num_nodes": 1}))
+    assert fabric.strategy._timeout.days >= 1
+    cases, seen = CaseSet("set", dict.fromkeys(range(100)), 100), []
+    rank = Mock(global_rank=0, world_size=4, is_global_zero=False)
+    with patch("torch.distributed.all_gather_object"):
+        run._score_all(rank, cases, [], Mock(score_case=lambda case, *_: seen.append(case)))
+    assert len(seen) == 25 and {case % 4 for case in seen} == {0, 1, 2, 3}

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from torch import nn
 
+import unrolled
 from tests.helpers import batch
 from unrolled.core import Constant, Solver
 from unrolled.data.pairs import Pairs
@@ -13,7 +14,7 @@ from unrolled.ops.gates import smooth_thresholds
 from unrolled.ops.shrinkage import gst, gst_threshold, hard
 from unrolled.paths import CONFIGS
 from unrolled.store.building import build, read_config
-from unrolled.training import gradient_check, regimes
+from unrolled.training import gradient_check, grid_check, regimes
 from unrolled.training.losses import ErrorRatioLoss
 from unrolled.training.regimes import Regime
 
@@ -93,3 +94,12 @@ def test_the_benchmark_finds_backprop_near_the_exact_solvers_differences(capsys)
     small = ["--pairs", "8", "--side", "64", "--window", "9", "data.scenes=4"]
     gradient_check.main([*small, "method.iterations=[3]"])
     assert float(capsys.readouterr().out.split("Cosine ")[1][:4]) > 0.8
+
+
+def test_the_grid_lies_round_the_learned_pair(capsys):
+    grid_check.main(["iterationwise-constant", "debug=quick", "--steps", "0", "1"])
+    rows = [line.split("|")[1:-1] for line in capsys.readouterr().out.splitlines()[2:] if line]
+    step = unrolled.load("iterationwise-constant").stage.image_step
+    learned = [schedule.values().item() for schedule in (step.shrink.exponent, step.weight)]
+    assert [float(cell) for cell in rows[0][:2]] == pytest.approx(learned, abs=0.006)
+    assert len({row[2] for row in rows}) == 4

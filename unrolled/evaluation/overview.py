@@ -14,9 +14,10 @@ from unrolled.evaluation.summary import Summary, summarise
 # Sun: all 640 cases with EPLL as the final deconvolution, as Zuo et al. (2015) report them.
 _PUBLISHED = {
     "truth": ("32.73", "32.35"),
-    "iterationwise-single-scale-priors": ("30.33, with truth 32.31", "29.10 / 2.41"),
-    "iterationwise-single-scale-p-minus-one": ("", "27.96"),
-    "iterationwise-single-scale-p-fifth": ("", "28.35"),
+    "iterationwise-priors": ("", "29.10 / 2.41"),
+    "iterationwise-single-scale": ("30.33, with truth 32.31", ""),
+    "iterationwise-p-minus-one": ("", "27.96"),
+    "iterationwise-p-fifth": ("", "28.35"),
     "bi-l0-l2": ("ratio 1.55", ""),
     "bi-l0-l2-equation-8": ("ratio 1.81", ""),
     "bi-l0-l2-equation-9": ("ratio 3.15", ""),

@@ -67,7 +67,6 @@ def zuo(bench: Bench) -> Iterator[Section]:
     rows = {
         "truth": "32.31 dB",
         "iterationwise-single-scale": "30.33 dB",
-        "iterationwise-single-scale-priors": "",
         "iterationwise": "",
     }
     yield (

@@ -1,8 +1,0 @@
-# iterationwise-p-fifth at a single scale.
-defaults: [iterationwise-single-scale-priors, _self_]
-
-learn: [stage.image_step.weight]
-stage:
-  image_step:
-    shrink:
-      exponent: 0.2
