@@ -1,10 +1,11 @@
-# l1-l2 with every weight, and how it changes, learned. It starts as l1-l2, with tidying all but off.
+# l1-l2 with tidying and a blank start, and with every weight, and how it changes, learned.
 defaults: [l1-l2, _self_]
 
 learn: [stage]
+blank_start: true
 stage:
   image_step:
-    sparsity: &free {_target_: unrolled.core.Adaptive, corrections: 10, edge_power: 0.0}
+    sparsity: &free {_target_: unrolled.core.Adaptive, corrections: 10}
     penalty: *free
   kernel_step:
     sparsity: *free
@@ -12,6 +13,6 @@ stage:
     penalty: {<<: *free, start: 1.0}
   tidying:
     _target_: unrolled.methods.tidying.Tidying
-    smoothing: {<<: *free, start: 0.1}
+    smoothing: {<<: *free, start: 0.1, noise_power: 1.0}
     sharpening: {<<: *free, start: 0.1}
-    isolation: {<<: *free, start: 0.01}
+    isolation: {<<: *free, start: 0.02}

@@ -86,12 +86,16 @@ def test_a_whole_stage_passes_gradcheck(name, pair):
 
 
 @pytest.mark.parametrize("name", CLASSICS)
-def test_a_learned_method_starts_as_its_classic(name, pair):
-    frozen, twin = unrolled.load(name).double(), untrained(f"{name}-learned").double()
+def test_a_frozen_method_is_its_twin_with_other_numbers_and_no_tidying(name, pair):
+    frozen, twin = unrolled.load(name), untrained(f"{name}-learned")
     assert not list(frozen.parameters())
+    twin.blank_start = frozen.blank_start
     for stage in filter(None, (twin.stage, twin.refinement)):
         stage.tidying = None
-    blurred = batch(pair.blurred[:64, 30:94]).double()
+    own = twin.state_dict()
+    for key, value in frozen.state_dict().items():
+        own[key if key in own else key.replace(".value.", ".start.")].copy_(value)
+    blurred = batch(pair.blurred[:64, 30:94])
     with torch.enable_grad():
         assert torch.equal(twin(blurred, 9), frozen(blurred, 9))
 
@@ -166,6 +170,8 @@ def test_a_wide_kernel_network_gets_sound_gradients_in_bfloat16():
 def test_the_continuation_factors_are_learned_and_have_moved(name):
     start = dict(untrained(name).named_parameters())
     factors = {n: p for n, p in unrolled.load(name).named_parameters() if "factor.raw" in n}
+    if name not in ("iterationwise", "l1-l2-learned"):  # Their losses were at the finest level.
+        factors = {n: p for n, p in factors.items() if "level_factor" not in n}
     assert len(factors) >= 8
     assert all(not torch.equal(value, start[n]) for n, value in factors.items())
 
@@ -222,7 +228,7 @@ def test_a_level_starts_from_the_blurred_edges_unless_blank(blank):
     assert seen == [not blank] * 4
 
 
-@pytest.mark.parametrize("name", ["iterationwise", "iterationwise-single-scale"])
+@pytest.mark.parametrize("name", ["iterationwise", "iterationwise-priors"])
 def test_every_level_has_left_the_flat_start_and_rises(name):
     start, trained = (solver.stage.image_step for solver in (untrained(name), unrolled.load(name)))
     for table in ("weight.values", "shrink.exponent.values"):
