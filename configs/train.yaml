@@ -25,7 +25,6 @@ training:
   regime: backprop # or greedy, or nudged
   truncate: 10 # stages between cuts of the graph; 0 goes through the whole solve
   threshold_width: 0.0 # in a whole solve, thresholds are smooth over about this share of their value
-  exact_forward: false # and with this, only on the way back
   coarse_weight: 0.0 # in a whole solve, of the mean loss at the coarser levels' ends
   sensitivity: 0.0 # in a whole solve, the most that a loss may seem to depend on one estimate; 0 is no limit
   failure_weight: 1.0 # in a whole solve, a pair counts by its kernel's error ratio, up to this

@@ -3,5 +3,7 @@ defaults:
   - hard-thresholds
   - override /method: bi-l0-l2-learned
 
+data:
+  batches: 50
 training:
-  threshold_width: 0.2 # its chains of thresholds are ten times as long
+  correction_learning_rate: 0.05

@@ -1,5 +1,5 @@
 # @package _global_
-# For little memory: short cuts at the finest levels, while what acts at every level moves slowly.
+# For the papers' methods: losses at the finest levels, while what acts at every level moves slowly.
 defaults:
   - schedules
 

@@ -1,9 +1,10 @@
 # @package _global_
-# For the classics with hard thresholds. They start well tuned, and near to failing.
+# Shared by the methods with many inner rounds, whose solves are slow and whose long chains are chaotic.
 defaults:
-  - schedules
+  - cautious
 
 training:
-  failure_weight: 12.0
-  coarse_weight: 0.3
-  schedule_learning_rate: 0.02
+  levels: 1
+  truncate: 5
+  schedule_learning_rate: 0.004
+  correction_learning_rate: 0.04

@@ -1,4 +1,4 @@
 # @package _global_
 defaults:
-  - schedules
+  - cautious
   - override /method: l1-l2-learned

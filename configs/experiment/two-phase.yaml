@@ -1,10 +1,13 @@
 # @package _global_
 defaults:
-  - hard-thresholds
+  - cautious
   - override /method: two-phase-learned
 
+data:
+  batches: 80
 training:
-  # A smooth shock filter sharpens too little, and the training would be for another solver.
-  exact_forward: true
-  threshold_width: 0.25
-  schedule_learning_rate: 0.015
+  levels: 1
+  truncate: 11 # the whole finest level, so that phase one is taught to serve phase two
+  clip: 0.3
+  schedule_learning_rate: 0.003
+  corrections: ["*.correction"]

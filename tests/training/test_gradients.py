@@ -10,7 +10,7 @@ import unrolled
 from tests.helpers import batch
 from unrolled.core import Constant, Solver
 from unrolled.data.pairs import Pairs
-from unrolled.ops.gates import smooth_thresholds, step_gate
+from unrolled.ops.gates import smooth_thresholds
 from unrolled.ops.shrinkage import gst, gst_threshold, hard
 from unrolled.paths import CONFIGS
 from unrolled.store.building import build, read_config
@@ -103,13 +103,3 @@ def test_the_grid_lies_round_the_learned_pair(capsys):
     learned = [schedule.values().item() for schedule in (step.shrink.exponent, step.weight)]
     assert [float(cell) for cell in rows[0][:2]] == pytest.approx(learned, abs=0.006)
     assert len({row[2] for row in rows}) == 4
-
-
-def test_an_exact_forward_pass_keeps_the_smooth_slope():
-    values, slopes = torch.linspace(0.1, 2, 50, requires_grad=True), []
-    for exact in (False, True):
-        with smooth_thresholds(0.2, exact):
-            gate = step_gate(values, torch.tensor(1.0))
-        assert torch.allclose(gate, (values > 1).float()) == exact
-        slopes.append(torch.autograd.grad(gate.sum(), values))
-    torch.testing.assert_close(*slopes)

@@ -15,30 +15,19 @@ _TINY = 1e-12
 
 class _Setting(threading.local):
     width = 0.0
-    exact_forward = False
 
 
 _setting = _Setting()
 
 
 @contextmanager
-def smooth_thresholds(width: float = 0.125, exact_forward: bool = False) -> Iterator[None]:
-    """Within this, each step is ``sigmoid(log(magnitude / threshold) / width)``.
-
-    With ``exact_forward`` it has only that function's slope, and keeps its own value.
-    """
-    before = _setting.width, _setting.exact_forward
-    _setting.width, _setting.exact_forward = width, exact_forward
+def smooth_thresholds(width: float = 0.125) -> Iterator[None]:
+    """Within this, each step is ``sigmoid(log(magnitude / threshold) / width)``, both ways."""
+    before, _setting.width = _setting.width, width
     try:
         yield
     finally:
-        _setting.width, _setting.exact_forward = before
-
-
-def soft_step(distance: Tensor) -> Tensor:
-    """From zero to one as ``distance`` passes zero, over the width in force."""
-    smooth = (distance / _setting.width).sigmoid()
-    return smooth + (smooth.round() - smooth).detach() if _setting.exact_forward else smooth
+        _setting.width = before
 
 
 def smoothness() -> float:
@@ -52,8 +41,8 @@ def log_ratio(magnitude: Tensor, threshold: Tensor) -> Tensor:
 
 def step_gate(magnitude: Tensor, threshold: Tensor) -> Tensor:
     """One above ``threshold`` and zero elsewhere, for a magnitude that is not negative."""
-    if smoothness():
-        return soft_step(log_ratio(magnitude, threshold))
+    if width := smoothness():
+        return (log_ratio(magnitude, threshold) / width).sigmoid()
     gate = (magnitude > threshold).to(magnitude.dtype)
     if not (torch.is_grad_enabled() and threshold.requires_grad):
         return gate

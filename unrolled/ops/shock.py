@@ -4,7 +4,7 @@ import torch
 from torch import Tensor
 
 from unrolled.ops.fourier import Shape, frequencies, shape_of, transfer
-from unrolled.ops.gates import smoothness, soft_step
+from unrolled.ops.gates import smoothness
 
 
 def gaussian_blur(image: Tensor, width: Tensor) -> Tensor:
@@ -33,6 +33,6 @@ def shock_filter(image: Tensor, time_step: Tensor) -> Tensor:
     down, across = below + above, right + left
     mixed = (down.roll(-1, -1) - down.roll(1, -1)) / 4
     bend = down**2 * (below - above) + 2 * down * across * mixed + across**2 * (right - left)
-    if smoothness():  # Where the sign changes is where the edge will lie.
-        return image - time_step * (2 * soft_step(bend / (2 * (speed + 1e-3) ** 3)) - 1) * speed
+    if width := smoothness():  # Where the sign changes is where the edge will lie.
+        return image - time_step * (bend / (4 * width * (speed + 1e-3) ** 3)).tanh() * speed
     return image - time_step * bend.detach().sign() * speed

@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor
 
-from unrolled.ops.gates import log_ratio, smoothness, soft_step, step_gate
+from unrolled.ops.gates import log_ratio, smoothness, step_gate
 
 _TINY = 1e-12
 
@@ -33,11 +33,11 @@ def gst(value: Tensor, weight: Tensor, exponent: Tensor, steps: int = 1) -> Tens
     """
     threshold = gst_threshold(weight, exponent)
     magnitude = value.abs()
-    if smoothness() and steps == 1:  # One logarithm serves the gate and the power.
+    if (width := smoothness()) and steps == 1:  # One logarithm serves the gate and the power.
         above, at_threshold = log_ratio(magnitude, threshold), (threshold + 1e-8) ** (exponent - 2)
         power = (above.relu() * (exponent - 2)).exp()
         kept = torch.addcmul(value, value * power, -weight * exponent * at_threshold)
-        return kept * soft_step(above)
+        return kept * (above / width).sigmoid()
     # Values that will be zeroed are lifted first, so that no power of zero is differentiated.
     start = torch.maximum(magnitude, threshold.detach().clamp(min=1e-8))
     shrunk = start

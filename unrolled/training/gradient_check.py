@@ -8,7 +8,6 @@ against backprop. They are noisy, so the cosine between two halves of the pairs 
 
 import argparse
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import torch
@@ -116,7 +115,6 @@ def main(arguments: list[str] | None = None) -> None:
     )
     width, weight = settings.threshold_width, settings.coarse_weight
     regime = Regime("backprop", 0, None, width, weight, settings.clip, settings.sensitivity)
-    regime = replace(regime, exact_forward=settings.exact_forward)
     loss = instantiate(settings.loss).to(given.device)
     slopes = measure(solver, batches, loss, regime, at_once=max(given.batch // 8, 4))
     print(report(scales_of(solver), slopes))

@@ -46,15 +46,22 @@ class Training(LightningModule):
         coarse_weight: float = 0.0,
         sensitivity: float = 0.0,
         failure_weight: float = 1.0,
-        exact_forward: bool = False,
     ) -> None:
         super().__init__()
         if not list(model.module.parameters()):
             raise UnrolledError("this method is frozen; name schedules to train in method.learn")
         self.automatic_optimization = False
         self.model, self.solver, self.loss = model, model.module, loss
-        whole_solve = (threshold_width, coarse_weight, clip, sensitivity, failure_weight)
-        how = Regime(regime, truncate, levels, *whole_solve, exact_forward)
+        how = Regime(
+            regime,
+            truncate,
+            levels,
+            threshold_width,
+            coarse_weight,
+            clip,
+            sensitivity,
+            failure_weight,
+        )
         self.task = task_for(model.module, loss, how)
         self.clip, self.low_precision, self.greedy = clip, bfloat16, regime == "greedy"
         if correction_learning_rate is None:

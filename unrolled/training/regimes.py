@@ -36,7 +36,6 @@ class Regime:
     clip: float = 0.0
     sensitivity: float = 0.0
     failure_weight: float = 1.0
-    exact_forward: bool = False
 
     def __post_init__(self) -> None:
         if self.name not in _REGIMES:
@@ -136,10 +135,7 @@ def gradients_of(
     """Through a solve with smooth thresholds. Each picture's is clipped, and then weighted."""
     count = len(pairs.blurred)
     copies = {name: copy.requires_grad_() for name, copy in copies_of(solver, count).items()}
-    with (
-        one_for_each_picture(solver, copies),
-        smooth_thresholds(regime.threshold_width, regime.exact_forward),
-    ):
+    with one_for_each_picture(solver, copies), smooth_thresholds(regime.threshold_width):
         losses, importance = solve(solver, pairs, loss, regime)
     inputs = [*copies.values(), *_networks(solver)]
     found = torch.autograd.grad((losses * importance).sum(), inputs, materialize_grads=True)
