@@ -4,5 +4,9 @@ defaults:
   - schedules
   - override /method: iterationwise-priors
 
+data:
+  batches: 24
 training:
   schedule_learning_rate: 0.1
+trainer:
+  max_epochs: 4

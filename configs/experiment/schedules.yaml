@@ -9,7 +9,7 @@ data:
     magnification: 1.2
     soft: 0.4
     candidates: 4 # on a flat scene every setting fails, which teaches nothing
-  batches: 24
+  batches: 44
   validation_geometries: [[31, 256, 4]]
   validation_batches: 8
 training:
@@ -23,7 +23,7 @@ training:
   sensitivity: 3.0
   failure_weight: 5.0
   clip: 4.0
-  schedule_learning_rate: 0.05
+  schedule_learning_rate: 0.035
   decay_share: 0.8
 trainer:
-  max_epochs: 4
+  max_epochs: 3
