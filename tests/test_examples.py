@@ -41,7 +41,7 @@ def test_fine_tuning_on_ones_own_photographs_and_kernels_moves_the_weights_a_lit
     ]
     configured("train", "experiment=fine-tune", "debug=quick", *folders)
     tuned, shipped = (
-        unrolled.load(source).parameters() for source in (tmp_path / "weights.pt", "default")
+        unrolled.load(source).parameters() for source in (tmp_path / "last.ckpt", "default")
     )
     assert 0 < max((new - old).abs().max() for new, old in zip(tuned, shipped, strict=True)) < 0.01
 
@@ -69,13 +69,13 @@ def test_the_commands_of_the_extending_page_lead_to_a_table_and_a_figure(tmp_pat
     assert len(commands) == 2
     for script, *arguments in map(shlex.split, commands):
         python(ROOT / script, *arguments, *["debug=quick"] * (script == "train.py"), cwd=tmp_path)
-    weights = tmp_path / "runs/garrote/weights.pt"
+    weights = tmp_path / "runs/garrote/last.ckpt"
     with pytest.raises(unrolled.UnrolledError, match="examples.garrote.Garrote"):
         unrolled.load(weights)
     assert (
         unrolled.load(weights, trust_code=True).stage.image_step.shrink.power.values() != 4
     ).any()
-    assert "garrote &" in (tmp_path / "runs/paper/table.tex").read_text()
+    assert re.search("garrote +&", (tmp_path / "runs/paper/table.tex").read_text())
     assert (tmp_path / "runs/paper/error-ratios.svg").exists()
 
 

@@ -16,7 +16,7 @@ def test_imports_point_one_way():
             nodes = ast.walk(ast.parse(path.read_text("utf-8")))
             modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
             used = {name.split(".")[1] for name in modules if name.startswith("unrolled.")}
-            assert used <= allowed | {"errors", "limits", "atomic", "paths"}, path
+            assert used <= allowed | {"errors", "limits", "atomic", "paths", "devices"}, path
 
 
 def test_the_wheel_runs_all_three_commands_from_an_empty_folder(tmp_path):

@@ -77,7 +77,11 @@ def tree(root, *names):
 )
 def test_gopro_realblur_and_plain_layouts_are_read(names, case, tmp_path):
     assert find_pairs(tree(tmp_path, *names)) == {case: (tmp_path / names[0], tmp_path / names[1])}
-    assert find_sharp(tmp_path) == [tmp_path / names[1]]
+    root = tmp_path / "test" if names[0].startswith("test") else tmp_path
+    assert find_sharp(root) == [tmp_path / names[1]]
+    if root != tmp_path:
+        with pytest.raises(UnrolledError, match="only a test split"):
+            find_sharp(tmp_path)
 
 
 def test_validation_pairs_are_other_scenes_and_never_the_test_set(tmp_path):

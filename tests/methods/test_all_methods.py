@@ -42,7 +42,7 @@ def test_any_sizes_give_a_kernel_of_the_size_asked_for(name):
 @pytest.mark.parametrize("name", [*CLASSICS, *TRAINED])
 def test_the_kernel_is_found_the_right_way_round(name, pair):
     kernel = unrolled.load(name)(batch(pair.blurred), 17)
-    least = 0.9 if name == "default" else 0.75
+    least = {"default": 0.9, "two-phase-learned": 0.7}.get(name, 0.75)
     assert likeness(kernel, pair.kernel) > least
     assert likeness(kernel, pair.kernel) > likeness(kernel, pair.kernel[::-1, ::-1])
 

@@ -137,7 +137,7 @@ def test_a_hazy_kernel_gets_a_second_start_and_the_clearer_one_is_kept():
     solver, clear = unrolled.load("default"), torch.from_numpy(hook_kernel()).float()[None, None]
     answers = {15: 0.6 * clear + 0.4 / 15**2, 19: torch.nn.functional.pad(clear, (4, 0, 0, 4))}
     solver.forward = lambda blurred, shape: answers[shape[0]]
-    kernel = unrolled.estimate_kernel(np.zeros((40, 40)), 15, solver)
+    kernel = unrolled.estimate_kernel(np.zeros((40, 40)), 15, solver, centre=False)
     assert kernel.shape == (15, 15) and likeness(kernel, hook_kernel()) > 0.999
 
 

@@ -10,6 +10,7 @@ import unrolled
 from tests.helpers import ROOT, batch, hook_kernel
 from unrolled import UnrolledError
 from unrolled.core import Geometric, Soft, Tick
+from unrolled.core.numbers import RisingRows, numbers
 from unrolled.evaluation.results import load_results
 from unrolled.files.kernel_files import read_kernel
 from unrolled.methods.ridge import RidgeKernelStep
@@ -19,13 +20,19 @@ from unrolled.store.describing import describe
 SAMPLES = ROOT / "tests" / "samples"
 
 
+def held(module):
+    """Its state, with each rising table as its rows, since the signs of its steps mean nothing."""
+    tables = {name: n for name, n in numbers(module).items() if isinstance(n, RisingRows)}
+    return module.state_dict() | {f"{name}.raw": n.as_rows(n.raw) for name, n in tables.items()}
+
+
 @pytest.mark.parametrize("file", ["copy.pt", "copy.yaml", "copy.JSON"])
 @pytest.mark.parametrize("name", ["iterationwise", "fast"])
 def test_what_is_saved_loads_as_the_same_solver(name, file, tmp_path, pair):
     solver, blurred = unrolled.load(name), batch(pair.blurred[:64, 30:94])
     unrolled.save(solver, tmp_path / file)
     copy = unrolled.load(tmp_path / file)
-    torch.testing.assert_close(copy.state_dict(), solver.state_dict(), atol=1e-3, rtol=0)
+    torch.testing.assert_close(held(copy), held(solver), atol=1e-3, rtol=0)
     torch.testing.assert_close(copy(blurred, 7), solver(blurred, 7), atol=2e-3, rtol=0)
 
 

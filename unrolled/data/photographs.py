@@ -66,7 +66,9 @@ class Photographs(Sequence[Tensor]):
 
 def find_sharp(root: Path) -> list[Path]:
     """The photographs under ``root``, but for a test split and the blurred half of any pairs."""
-    paths = in_split(root, list_files(root, deep=True), "train")
+    paths = in_split(root, found := list_files(root, deep=True), "train")
+    if found and not paths:
+        raise UnrolledError(f"{root} holds only a test split, which is never trained on")
     sharp = [p for p in paths if BLURRED_FOLDERS.isdisjoint(p.relative_to(root).parts[:-1])]
     if len(sharp) < len(paths):
         _warn_once(f"{root}: leaving out {len(paths) - len(sharp)} pictures in blur folders")

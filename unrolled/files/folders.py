@@ -23,6 +23,8 @@ def list_files(
     folder: Path, *, deep: bool, suffixes: Collection[str] = PHOTO_SUFFIXES
 ) -> list[Path]:
     """In name order, without hidden files such as the ``._`` copies that macOS leaves."""
+    if deep and not folder.is_dir():  # The caller can better say what it looked for.
+        return []
     try:
         return sorted(path for path in _visible(folder, deep) if path.suffix.lower() in suffixes)
     except OSError as error:

@@ -69,6 +69,7 @@ class Training(LightningModule):
         self.rates = (learning_rate, schedule_learning_rate, correction_learning_rate)
         self.decay_share, self.is_apart = decay_share, self.rates[2] != self.rates[1]
         self.corrections = matching(model.module, corrections)
+        self.has_cuts = truncate > 0
         self.under_way: list[Iterator[Tensor]] = []
         self.phase, self.last_scores = 0, dict[str, float]()
 
@@ -84,7 +85,9 @@ class Training(LightningModule):
     def _rate_factor(self, seen: int) -> float:
         """A short rise, a plateau, and a linear fall over the last ``decay_share`` of the run."""
         fall = 1.0 if self.greedy else (1 - self._progress(seen)) / max(self.decay_share, 1e-9)
-        return min(1.0, (seen + 1) / min(_WARM_UP, self._length() / 25), fall)
+        # With cuts, each batch makes many updates, so even a short run needs the whole rise.
+        rise = _WARM_UP if self.has_cuts else min(_WARM_UP, self._length() / 25)
+        return min(1.0, (seen + 1) / rise, fall)
 
     def on_train_epoch_start(self) -> None:
         # The rates follow from the count of batches, so a checkpoint need not hold them.
