@@ -12,7 +12,7 @@ from unrolled.files import pillow_formats
 from unrolled.files.photo import FORMATS, Photo
 
 _LARGEST_SEGMENT = 65_500
-_LONGEST_SIDES = {"WEBP": 16_383, "HEIF": 16_384, "AVIF": 32_768, "JPEG": 65_500}
+_LONGEST_SIDES = {"WEBP": 16_383, "HEIF": 32_768, "AVIF": 32_768, "JPEG": 65_500}
 
 
 def output_format(path: Path, fallback: str | None = None) -> str:
