@@ -1,9 +1,10 @@
 """Where the shipped configs and weights are: inside a wheel, or at the top of a checkout."""
 
 import os
-from collections.abc import Iterable
-from pathlib import Path, PurePath
+from collections.abc import Collection
+from pathlib import Path
 
+Parts = tuple[str, ...]
 PACKAGE = Path(__file__).resolve().parent
 _ROOT = PACKAGE if (PACKAGE / "configs").is_dir() else PACKAGE.parent
 CONFIGS = _ROOT / "configs"
@@ -25,12 +26,7 @@ def as_seen_from_here(path: Path) -> str:
     return str(path.relative_to(here) if path.is_relative_to(here) else path)
 
 
-def endings(paths: Iterable[str], least: int = 1) -> dict[str, str]:
-    """For each path, as little of its end as tells it from the others."""
-    parts = {path: PurePath(path).parts for path in paths}
-    found = {}
-    for path, own in parts.items():
-        others = [other for other in parts.values() if other != own]
-        lengths = (n for n in range(least, len(own)) if all(own[-n:] != o[-n:] for o in others))
-        found[path] = "/".join(own[-next(lengths, len(own)) :]).lstrip("/\\")
-    return found
+def shortest_ending(own: Parts, others: Collection[Parts]) -> Parts | None:
+    """As few of its last parts as tell it from the others, if any do."""
+    ends = (own[-n:] for n in range(1, len(own) + 1))
+    return next((end for end in ends if all(o[-len(end) :] != end for o in others)), None)

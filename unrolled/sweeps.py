@@ -4,13 +4,13 @@ import re
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 
 from unrolled.atomic import write_text
 from unrolled.evaluation import tables
-from unrolled.paths import endings
+from unrolled.paths import shortest_ending
 
 Rows = dict[str, dict[str, float]]
 """Scores by name, for each row that one run adds."""
@@ -32,8 +32,9 @@ class Sweep:
         given = {word.partition("=")[0].lstrip("+"): word.partition("=")[2] for word in overrides}
         found = {}
         for key in self.keys:
-            value, *others = (v.strip("'\"") for v in (given[key], *self.choices.get(key, [])))
-            found[key] = endings([value, *others])[value]
+            values = (given[key], *self.choices.get(key, []))
+            own, *others = (PurePath(value.strip("'\"")).parts for value in values)
+            found[key] = "/".join(shortest_ending(own, set(others) - {own}) or own).lstrip("/\\")
         return found
 
     def folder_for(self, overrides: Sequence[str], output: Path) -> Path:

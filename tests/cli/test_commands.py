@@ -6,13 +6,11 @@ import pytest
 from PIL import Image
 
 import unrolled
-from tests.helpers import psnr, python, shaken_colour
+from tests.cli.inputs import PAIR, PIXELS
+from tests.helpers import psnr, python
 from unrolled.cli.main import main
 from unrolled.files.reading import read_photo
 from unrolled.paths import CHECKPOINTS, shipped_names
-
-PAIR = shaken_colour()
-PIXELS = (PAIR.blurred * 255).round().astype(np.uint8)
 
 
 @pytest.fixture(autouse=True)

@@ -12,17 +12,14 @@ import pytest
 from PIL import Image
 from skimage import data
 
-from tests.helpers import hook_kernel, psnr, python, shake, shaken_colour
+from tests.cli.inputs import PAIR, PIXELS, QUICKLY
+from tests.helpers import hook_kernel, psnr, python, shake
 from unrolled.cli import worker
 from unrolled.cli.main import main
 from unrolled.files.hdr import HDR_CURVES
 from unrolled.files.photo import Photo
 from unrolled.files.reading import read_photo
 from unrolled.files.writing import write_photo
-
-PAIR = shaken_colour()
-PIXELS = (PAIR.blurred * 255).round().astype(np.uint8)
-QUICKLY = ["--kernel", "kernel.npy", "--non-blind", "quick"]
 
 
 @pytest.fixture(autouse=True)

@@ -10,13 +10,10 @@ import torch
 from PIL import Image
 
 import unrolled
-from tests.helpers import psnr, python, shaken_colour, write_dng
+from tests.cli.inputs import PAIR, PIXELS, QUICKLY
+from tests.helpers import psnr, python, write_dng
 from unrolled.cli import worker
 from unrolled.cli.main import main
-
-PAIR = shaken_colour()
-PIXELS = (PAIR.blurred * 255).round().astype(np.uint8)
-QUICKLY = ["--kernel", "kernel.npy", "--non-blind", "quick"]
 
 
 @pytest.fixture(autouse=True)

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path, PurePath
 
+from unrolled.paths import shortest_ending
+
 
 def _parts(name: str) -> tuple[str, ...]:
     path = PurePath(name)
@@ -21,9 +23,8 @@ def labels_of(names: Iterable[str]) -> dict[str, str]:
     """For each name or path, as much of its end as tells it from the others."""
     parts, labels = {name: _parts(name) for name in names}, {}
     for name, own in parts.items():
-        others = [other for key, other in parts.items() if key != name]
-        lengths = (n for n in range(1, len(own) + 1) if all(own[-n:] != o[-n:] for o in others))
-        labels[name] = "/".join(own[-length:]) if (length := next(lengths, 0)) else Path(name).name
+        end = shortest_ending(own, [other for key, other in parts.items() if key != name])
+        labels[name] = "/".join(end) if end else Path(name).name
     return labels
 
 

@@ -15,7 +15,7 @@ from unrolled.data import published
 from unrolled.data.cases import CaseSet, Sample
 from unrolled.errors import UnrolledError
 from unrolled.evaluation.cache import Cache
-from unrolled.evaluation.entries import Entry, gather_entries
+from unrolled.evaluation.entries import gather_entries
 from unrolled.evaluation.protocol import Protocol, Scored
 from unrolled.evaluation.scorer import SHIFTED, Scorer
 from unrolled.evaluation.tables import Table, as_markdown
@@ -38,21 +38,16 @@ class Bench:
     device: torch.device
     their_kernels: list[str]
 
-    def score(
-        self, cases: CaseSet, entry: Entry, window: int | str, non_blind: str = "sparse"
-    ) -> list[Scored]:
-        scorer = Scorer(SHIFTED, cases.reach, {})
-        protocol = Protocol(window, non_blind, scorer, self.cache, self.device)
-        scored = [protocol.score_case(*case, [entry])[0] for case in cases.cases.items()]
-        if failure := next((s.record.failure for s in scored if s.record.failure), None):
-            raise UnrolledError(f"{entry.name}: {failure}")
-        return scored
-
     def run(
         self, cases: CaseSet, method: str, window: int | str, non_blind: str = "sparse"
     ) -> list[Scored]:
-        (entry,) = gather_entries([method], [], {}, [], trust_code=False)
-        return self.score(cases, entry, window, non_blind)
+        scorer = Scorer(SHIFTED, cases.reach, {})
+        protocol = Protocol(window, non_blind, scorer, self.cache, self.device)
+        entries = gather_entries([method], [], {}, [], trust_code=False)
+        scored = [protocol.score_case(*case, entries)[0] for case in cases.cases.items()]
+        if failure := next((s.record.failure for s in scored if s.record.failure), None):
+            raise UnrolledError(f"{method}: {failure}")
+        return scored
 
 
 def _means(scored: list[Scored], truth: list[Scored] | None = None) -> str:

@@ -46,7 +46,7 @@ def read(content: bytes, check_size: CheckSize) -> Photo:
 
 def _coded(photo: Photo) -> bytes:
     samples, bits = photo.for_video_codec()
-    primaries, transfer = photo.cicp or ((2, 2) if photo.icc_profile else (1, 13))
+    primaries, transfer, matrix = photo.video_colours()
     is_exact = photo.lossless or photo.mode.startswith("L")
     coded = imagecodecs.avif_encode(
         samples,
@@ -56,7 +56,7 @@ def _coded(photo: Photo) -> bytes:
         pixelformat=None if is_exact else f"yuv{photo.chroma or 444}",
         primaries=primaries,
         transfer=transfer,
-        matrix=None if is_exact else 9 if primaries == 9 else 6,
+        matrix=None if is_exact else matrix,
     )
     return bytes(coded)
 

@@ -73,7 +73,7 @@ def encode(photo: Photo) -> bytes:
     mode = photo.mode if bits == 8 else f"{photo.mode};{bits}"
     image = _library().from_bytes(mode, samples.shape[1::-1], samples.tobytes())
     image.info.update(photo.common_metadata())
-    primaries, transfer = photo.cicp or ((2, 2) if photo.icc_profile else (1, 13))
+    primaries, transfer, matrix = photo.video_colours()
     is_rgb = photo.lossless and photo.mode != "L"
     image.save(
         file := io.BytesIO(),
@@ -81,7 +81,7 @@ def encode(photo: Photo) -> bytes:
         chroma=444 if is_rgb else photo.chroma or 420,
         color_primaries=primaries,
         transfer_characteristics=transfer,
-        matrix_coefficients=0 if is_rgb else 9 if primaries == 9 else 6,
+        matrix_coefficients=0 if is_rgb else matrix,
         full_range_flag=1,
     )
     return file.getvalue()

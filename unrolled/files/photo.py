@@ -173,6 +173,11 @@ class Photo:
         pixels = np.dstack((grey, grey, grey, self.pixels[..., 1:]))
         return replace(self, pixels=pixels, mode=MODES[pixels.shape[2]])
 
+    def video_colours(self) -> tuple[int, int, int]:
+        """The primaries, curve and matrix to name in a HEIC or AVIF. Two defers to the profile."""
+        primaries, transfer = self.cicp or ((2, 2) if self.icc_profile else (1, 13))
+        return primaries, transfer, 9 if primaries == 9 else 6
+
     def for_video_codec(self) -> tuple[np.ndarray, int]:
         """Samples of 8, 10 or 12 bits, and which."""
         if self.pixels.dtype == np.uint8:
