@@ -12,10 +12,12 @@ from torch.nn import functional
 
 from unrolled import UnrolledError
 from unrolled.devices import check_device
+from unrolled.evaluation.cache import digest
 from unrolled.ops import images
 from unrolled.ops.precision import has_bfloat16
 from unrolled.paths import as_seen_from_here
 from unrolled.speed.timing import run_python
+from unrolled.training.judge_task import seed_of
 
 
 @given(st.integers(1, 12), st.integers(1, 12))
@@ -48,3 +50,19 @@ def test_a_command_is_timed_where_its_memory_cannot_be_told(monkeypatch):
     monkeypatch.delattr(os, "wait4")
     measurement, printed = run_python(["-c", "print('done')"], threads=1)
     assert (measurement.megabytes, printed) == (None, "done\n")
+
+
+class OnMps(torch.Tensor):
+    """Stands for a tensor there: it has no float64 until it is brought to the host."""
+
+    def double(self):
+        raise TypeError("Cannot convert a MPS Tensor to float64 dtype")
+
+    def cpu(self):
+        return self.as_subclass(torch.Tensor)
+
+
+def test_float64_is_taken_only_on_the_host():
+    picture = torch.rand(1, 1, 96, 96)
+    assert digest(picture.as_subclass(OnMps)) == digest(picture)
+    assert seed_of(picture.as_subclass(OnMps)) == seed_of(picture)

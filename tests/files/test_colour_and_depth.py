@@ -194,6 +194,16 @@ def test_canons_and_fujis_metadata_is_found_where_they_keep_it():
         assert (tags[TAGS.Make], tags.get_ifd(IFD.Exif)[TAGS.LensModel]) == ("Maker", "Lens")
         assert found["xmp"] == packet
     assert raw.metadata(b"an unknown kind")["left_out"] == ("its EXIF",)
+    with_note = cr3 + struct.pack(">I", len(boxes[1]) + 4) + boxes[1].replace(b"CMT2", b"CMT3")
+    assert raw.metadata(with_note)["left_out"] == ("its maker's note",)
+
+
+@pytest.mark.parametrize("chroma", ["4:2:0", "4:4:4"])
+@pytest.mark.parametrize(("quality", "is_lossless"), [(60, False), (92, False), (100, True)])
+def test_an_avif_that_is_lossless_in_yuv_stays_lossless(quality, is_lossless, chroma, tmp_path):
+    Image.fromarray(RGB).save(path := tmp_path / "in.avif", quality=quality, subsampling=chroma)
+    write_photo(photo := read_photo(path), target := tmp_path / "out.avif")
+    assert np.array_equal(read_photo(target).pixels, photo.pixels) == is_lossless
 
 
 @given(

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import struct
+from pathlib import Path
 
 import numpy as np
 import pillow_heif
@@ -12,6 +13,7 @@ from PIL import ExifTags, Image, PngImagePlugin
 from skimage import data
 
 from unrolled import UnrolledError
+from unrolled.cli.main import main
 from unrolled.files.reading import read_photo
 from unrolled.files.writing import losses, write_photo
 
@@ -143,3 +145,56 @@ def test_a_heic_of_two_pictures_is_refused(tmp_path):
     file.save(path := tmp_path / "in.heic")
     with pytest.raises(UnrolledError, match="several"):
         read_photo(path)
+
+
+def left_alone(source, capsys):
+    assert main(["deblur", str(source), "--method", "fast"]) == 0
+    printed = capsys.readouterr()
+    assert "unchanged" in printed.err
+    target = Path(printed.out.strip())
+    np.testing.assert_array_equal(read_photo(target).pixels, read_photo(source).pixels)
+    return target.read_bytes(), printed.err
+
+
+def saved(path, **options):
+    image = Image.fromarray(data.astronaut()[:192, 130:354])
+    image = pillow_heif.from_pillow(image) if path.suffix == ".heic" else image
+    image.save(path, **options)
+    return path
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "png", "webp", "tif", "avif", "heic", "bmp"])
+def test_a_sharp_picture_that_holds_nothing_more_is_copied(suffix, tmp_path, capsys):
+    (tags := Image.Exif())[TAGS.Artist] = "Someone"
+    source = saved(tmp_path / f"in.{suffix}", exif=tags.tobytes(), xmp=b"<rated/>")
+    assert left_alone(source, capsys)[0] == source.read_bytes()
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "png", "webp", "heic"])
+def test_one_with_a_thumbnail_keeps_its_pixels_and_loses_that(suffix, tmp_path, capsys):
+    source = saved(tmp_path / f"in.{suffix}", exif=exif_with(SCAN, b"the note", (273, 279)))
+    written, _ = left_alone(source, capsys)
+    assert SCAN in source.read_bytes() and SCAN not in written and b"the note" in written
+
+
+@pytest.mark.parametrize("options", [{}, {"progressive": True}, {"restart_marker_rows": 1}])
+def test_a_sharp_jpeg_keeps_its_coded_data_and_no_attachment(options, tmp_path, capsys):
+    (tags := Image.Exif())[TAGS.Orientation] = 6
+    bare = saved(tmp_path / "bare.jpg", exif=tags, **options).read_bytes()
+    hidden = segment(0xFFE0, b"JFXX\0\x10" + THUMBNAIL) + segment(0xFFE4, THUMBNAIL)
+    source = saved(tmp_path / "in.jpg", exif=tags, extra=hidden, **options)
+    source.write_bytes(source.read_bytes() + THUMBNAIL + b"\0\0\0\x18ftypmp42 the video")
+    written, said = left_alone(source, capsys)
+    assert written == bare and "without its video" in said
+
+
+def test_nor_does_a_sharp_picture_keep_a_preview_page_or_what_follows_its_end(tmp_path, capsys):
+    png = saved(tmp_path / "in.png")
+    png.write_bytes(png.read_bytes() + SCAN + png.read_bytes()[-12:])
+    assert SCAN not in left_alone(png, capsys)[0]
+    with tifffile.TiffWriter(tiff := tmp_path / "in.tif") as file:
+        file.write(read_photo(png).pixels)
+        file.write(np.frombuffer(SCAN, np.uint8).reshape(5, 8), subfiletype=1)
+    assert SCAN in tiff.read_bytes() and SCAN not in left_alone(tiff, capsys)[0]
+    heic = saved(tmp_path / "in.heic", thumbnails=[64])
+    assert b"thmb" in heic.read_bytes() and b"thmb" not in left_alone(heic, capsys)[0]

@@ -129,8 +129,8 @@ class Worker:
     def __call__(self, source: Path, target: Path) -> Done:
         photo, overwrite = read_photo(source), self.arguments.force
         kind, (height, width) = writing.output_format(target, photo.format), photo.pixels.shape[:2]
-        notes = [f"{kind} cannot hold {lost}" for lost in writing.losses(photo, kind)]
-        notes += [f"the result is without {name}" for name in photo.left_out]
+        losses = writing.losses(photo, kind)
+        notes = [f"the result is without {name}" for name in photo.left_out]
         is_quiet = not self.shows_progress or (height * width < _LARGE and not sys.stderr.isatty())
         with tqdm(
             total=1, disable=is_quiet, leave=False, bar_format="{l_bar}{bar}| {elapsed}"
@@ -143,14 +143,14 @@ class Worker:
             result = self._result(photo, progress)
         restored = replace(photo, pixels=result.image)
         is_same_kind = kind == photo.format or source.suffix.lower() == target.suffix.lower()
-        is_copy, message = is_same_kind and not result.changed, result.reason.message
-        if is_copy:  # Encoding it again could only lose detail.
-            write_bytes(target, source.read_bytes(), overwrite=overwrite, like=source)
-            notes = []
+        is_kept, message = is_same_kind and not result.changed, result.reason.message
+        if is_kept and (copy := writing.copy_of(photo, source.read_bytes())):
+            write_bytes(target, copy, overwrite=overwrite, like=source)
         else:
             exact = replace(restored, lossless=photo.lossless or not result.changed)
             writing.write_photo(exact, target, overwrite=overwrite, like=source)
-            if kind == "JPEG" or writing.losses(photo, kind) or photo.format == "RAW":
+            notes += [f"{kind} cannot hold {lost}" for lost in losses]
+            if kind == "JPEG" or losses or photo.format == "RAW":
                 message = message.replace("unchanged", f"only converted to {kind}")
         if self.arguments.save_kernel:
             notes += self._save_blur(result, (height, width), source)

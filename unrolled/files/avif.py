@@ -31,27 +31,35 @@ def read(content: bytes, check_size: CheckSize) -> Photo:
     pixels = channels_last(spread(imagecodecs.avif_decode(content), bits))
     named = re.search(rb"colrnclx(.{6})", content, re.DOTALL)
     primaries, transfer, matrix = struct.unpack(">3H", named[1]) if named else (2, 2, 2)
-    return Photo(
+    photo = Photo(
         pixels,
         MODES[pixels.shape[2]],
         "AVIF",
         **{key: image.info.get(key) for key in ("icc_profile", "exif", "xmp")},
-        lossless=matrix == _IDENTITY_MATRIX,
+        lossless=False,
         cicp=named_colours(primaries, transfer, "icc_profile" in image.info),
         bits=bits,
         chroma={0x0C: 420, 0x08: 422}.get(flags & 0x1C, 444),
         left_out=("its gain map",) * (b"tmap" in content[:64]),
+        has_preview=b"thmb" in content,
     )
+    return replace(photo, lossless=matrix == _IDENTITY_MATRIX or _is_finer(photo, len(content)))
 
 
-def _coded(photo: Photo) -> bytes:
+def _is_finer(photo: Photo, size: int) -> bool:
+    """Than we would code it. No library tells whether YUV was coded without loss; its size does."""
+    size -= sum(len(block or b"") for block in (photo.icc_profile, photo.exif, photo.xmp))
+    return size > 1.15 * len(_coded(photo, speed=10))
+
+
+def _coded(photo: Photo, speed: int = 6) -> bytes:
     samples, bits = photo.for_video_codec()
     primaries, transfer, matrix = photo.video_colours()
     is_exact = photo.lossless or photo.mode.startswith("L")
     coded = imagecodecs.avif_encode(
         samples,
         100 if is_exact else pillow_formats.QUALITY,
-        speed=6,
+        speed=speed,
         bitspersample=bits,
         pixelformat=None if is_exact else f"yuv{photo.chroma or 444}",
         primaries=primaries,

@@ -63,6 +63,7 @@ def read(content: bytes, check_size: CheckSize) -> Photo:
         bits=info["bit_depth"],
         chroma=info.get("chroma"),
         left_out=("its depth or gain map",) * bool(info.get("depth_images") or info.get("aux")),
+        has_preview=bool(info.get("thumbnails")),
     )
     return straightened(photo) if file.premultiplied_alpha else photo
 

@@ -1,12 +1,16 @@
 """The metadata that only a JPEG holds, less any copy of the picture."""
 
 import hashlib
+import re
 import struct
+from collections.abc import Iterator
 
-from unrolled.files import previews, xmp
+from unrolled.files import exif, previews, xmp
 
 _EXTENSION, _PHOTOSHOP = b"http://ns.adobe.com/xmp/extension/\0", b"Photoshop 3.0\0"
-_APP1, _APP13, _COMMENT = 0xFFE1, 0xFFED, 0xFFFE
+_EXIF, _XMP = b"Exif\0\0", b"http://ns.adobe.com/xap/1.0/\0"
+_APP0, _APP1, _APP13, _COMMENT, _END = 0xFFE0, 0xFFE1, 0xFFED, 0xFFFE, 0xFFD9
+_MARKER = re.compile(rb"\xff[^\x00\xd0-\xd7\xff]")
 _PART = 65_400
 Segments = list[tuple[str, bytes]]
 
@@ -43,3 +47,37 @@ def carried(segments: Segments, main: bytes | None) -> tuple[dict[str, list[byte
         "its comment": [_segment(_COMMENT, body) for body in _bodies(segments, "COM")],
     }
     return {name: found for name, found in blocks.items() if found}, main
+
+
+def _parts(content: bytes) -> Iterator[tuple[int, bytes]]:
+    """Each segment of the first picture, with any coded data that follows it."""
+    found = _MARKER.search(content, 2)
+    while found and (marker := int.from_bytes(found[0])) != _END:
+        start, length = found.start(), int.from_bytes(content[found.end() : found.end() + 2])
+        end = found.end() + max(length, 2)
+        found = _MARKER.search(content, end)
+        yield marker, content[start : end if marker >= _APP0 else found and found.start()]
+
+
+def same_pixels(content: bytes) -> bytes:
+    """The file with its coded pixels as they are, and only the metadata that a result has."""
+    parts = list(_parts(content))
+    named = [(f"APP{marker - _APP0}", part[4:]) for marker, part in parts]
+    blocks, packet = carried(named, next(iter(_bodies(named, "APP1", _XMP)), None))
+    renewed = {_EXTENSION: "its extended XMP", _PHOTOSHOP: "its IPTC data"}
+    kept = []
+    for marker, part in parts:
+        body = part[4:]
+        if marker < _APP0 or marker == _COMMENT or body.startswith((b"ICC_PROFILE\0", b"Adobe")):
+            kept.append(part)
+        elif body.startswith(b"JFIF\0"):
+            kept.append(_segment(marker, body[:12] + bytes(2)))  # Its thumbnail has no size.
+        elif body.startswith(_EXIF) and (block := exif.cleaned(body)):
+            erased = exif.without_thumbnails(block)
+            is_clean = erased.rstrip(b"\0") == block.rstrip(b"\0")
+            kept.append(part if is_clean else _segment(marker, _EXIF + erased))
+        elif body.startswith(_XMP) and packet:
+            kept.append(_segment(marker, _XMP + xmp.without_attachments(packet)))
+        else:
+            kept += [s for k, v in renewed.items() if body.startswith(k) for s in blocks.pop(v, [])]
+    return b"".join((content[:2], *kept, _END.to_bytes(2)))

@@ -104,6 +104,8 @@ class Photo:
     """Whether a PNG stores it in video's range. ``pixels`` is in the full one."""
     left_out: tuple[str, ...] = ()
     """What the file holds that no result can: mostly, more of the picture as it was."""
+    has_preview: bool = False
+    """Whether the file may also hold a small or an earlier copy of the picture."""
 
     def blocks_for(self, kind: str) -> list[bytes]:
         return [b for group in self.blocks.values() for b in group] if kind == self.format else []

@@ -17,6 +17,7 @@ from unrolled.files.photo import MODES, SEVERAL_FRAMES, CheckSize, Photo, channe
 
 _HEADER_END = 33
 _PIXELS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND")
+_END = b"\0\0\0\0IEND\xaeB`\x82"
 _XMP = b"XML:com.adobe.xmp\0"
 _RAW_PROFILE = b"Raw profile type "  # ImageMagick's and GIMP's way, in hexadecimal.
 _MOST_INFLATED = 1 << 26
@@ -98,6 +99,8 @@ def read(content: bytes, check_size: CheckSize) -> Photo:
         with suppress(zlib.error, ValueError, IndexError):  # The picture matters more.
             _note(name, body, found, blocks)
     pixels = channels_last(imagecodecs.png_decode(b"".join(kept)))
+    # Some editors write a cropped picture over the old file, and leave the rest of that.
+    found["has_preview"] = _RAW_PROFILE in content or content.find(_END) != len(content) - len(_END)
     photo = Photo(pixels, MODES[pixels.shape[2]], "PNG", blocks=blocks, **found)
     return _video_range(photo, narrowing=False) if photo.narrow else photo
 

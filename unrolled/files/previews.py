@@ -8,6 +8,10 @@ _JPEG_START = re.compile(rb"\xff\xd8\xff[\xc4\xdb\xe0\xe1]")
 _STALE_RESOURCES = {1033, 1036, 1058, 1059, 1060, 1024, 1026, 1069, 1072}
 
 
+def holds_jpeg(content: bytes) -> bool:
+    return bool(_JPEG_START.search(content))
+
+
 def without_jpegs(block: bytes) -> bytes:
     """Zeros take their place, so that all else stays where it is."""
     erased, end = bytearray(block), 0

@@ -48,7 +48,8 @@ def metadata(content: bytes) -> dict[str, Any]:
         start = content.find(b"<x:xmpmeta")
         end = content.find(b"</x:xmpmeta>", start)
         packet = content[start : end + 12] if 0 <= start < end else b""
-    return {"exif": block, "xmp": packet or None, "left_out": () if block else ("its EXIF",)}
+    lost = {"its EXIF": not block, "its maker's note": _box(content, b"CMT3")}
+    return {"exif": block, "xmp": packet or None, "left_out": tuple(filter(lost.get, lost))}
 
 
 def _cropped(pixels: np.ndarray, sizes: Any) -> np.ndarray:

@@ -99,6 +99,7 @@ def read(content: bytes, check_size: CheckSize) -> Photo:
         if max(np.add(page.dataoffsets, page.databytecounts)) > len(content):
             raise EOFError
         pixels, dpi = _samples(page, kind), None
+        has_preview = len(file.pages) > 1 or any(Tag.SubIFDs in p.aspage().tags for p in file.pages)
         with suppress(ZeroDivisionError, TypeError, ValueError, KeyError):
             dpi = page.get_resolution(tifffile.RESUNIT.INCH) if page.resolutionunit != 1 else None
     count, tags = len(mode), exif.directory(content, page.offset)
@@ -125,6 +126,7 @@ def read(content: bytes, check_size: CheckSize) -> Photo:
         dpi=dpi,
         blocks={_FURTHER_TAGS: further} if further else {},
         left_out=tuple(name for name, is_held in held.items() if is_held),
+        has_preview=has_preview or Tag.ImageResources in tags,
         spare=pixels[..., spare] if spare else None,
         spare_uses=tuple(int(extras[i - count]) if i - count < len(extras) else 0 for i in spare),
     )

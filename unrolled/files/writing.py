@@ -8,7 +8,7 @@ import numpy as np
 
 from unrolled.atomic import write_bytes
 from unrolled.errors import UnrolledError
-from unrolled.files import pillow_formats
+from unrolled.files import jpeg_segments, pillow_formats, previews
 from unrolled.files.photo import FORMATS, Photo
 
 _LARGEST_SEGMENT = 65_500
@@ -65,6 +65,14 @@ def encode_photo(photo: Photo, kind: str) -> bytes:
     if kind in pillow_formats.KINDS:
         return pillow_formats.encode(photo, kind)
     return bytes(import_module(f"unrolled.files.{kind.lower()}").encode(photo))
+
+
+def copy_of(photo: Photo, content: bytes) -> bytes | None:
+    """Its file, less any further copy of the picture. None if that needs it encoded again."""
+    if photo.format == "JPEG":
+        return jpeg_segments.same_pixels(content)
+    holds_more = photo.left_out or photo.has_preview or previews.holds_jpeg(content)
+    return None if holds_more or photo.format == "RAW" else content
 
 
 def write_photo(

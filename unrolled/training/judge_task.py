@@ -47,6 +47,10 @@ def _cell_errors(picture: Tensor, sharp: Tensor) -> Tensor:
     return (functional.avg_pool2d(squares, CELL, ceil_mode=True) + 2e-5).log()
 
 
+def seed_of(pictures: Tensor) -> int:
+    return int(pictures.cpu().double().sum() * 255)
+
+
 class JudgeTask(Task):
     score_names = ("loss", "gain_error", "order_error", "tone_accuracy")
 
@@ -72,7 +76,7 @@ class JudgeTask(Task):
     @torch.no_grad()
     def _trial(self, pairs: Examples) -> _Trial:
         assert pairs.gamma is not None
-        seed = int(pairs.blurred.cpu().double().sum() * 255)
+        seed = seed_of(pairs.blurred)
         dice = Dice(len(pairs.blurred), torch.Generator(pairs.blurred.device).manual_seed(seed))
         true_gamma, other_gamma = pairs.gamma, 1 + CAMERA_GAMMA - pairs.gamma
         with full_precision(pairs.blurred):
