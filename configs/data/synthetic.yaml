@@ -1,5 +1,5 @@
 _target_: unrolled.training.data_module.PairsModule
-root: null # a folder of sharp photographs; null trains on generated scenes alone
+root: null # a folder of sharp photographs; null takes five that come with scikit-image
 validation_root: null # null takes root/val beside root/train, or else every tenth photograph
 kernels: null # a folder of measured kernels, to use in place of random shake
 scenes: 24 # generated pictures to add to the photographs

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from importlib.resources import files
 from itertools import chain
 from pathlib import Path
 
@@ -75,6 +76,13 @@ def find_sharp(root: Path) -> list[Path]:
     if not sharp:
         raise UnrolledError(f"there are no readable photographs in {root}")
     return sharp
+
+
+def bundled_photographs() -> tuple[list[Path], list[Path]]:
+    """Some that come with scikit-image, for training and for validation. They need no download."""
+    folder = Path(str(files("skimage.data")))
+    training = ("camera.png", "chelsea.png", "coffee.png", "coins.png", "motorcycle_left.png")
+    return [folder / name for name in training], [folder / "astronaut.png", folder / "rocket.jpg"]
 
 
 def load_photographs(root: Path) -> Photographs:

@@ -13,7 +13,7 @@ from torch.utils.data import DataLoader, Dataset
 from unrolled.data.camera import RealCamera
 from unrolled.data.camera_pairs import CameraPairs
 from unrolled.data.pairs import Camera, Pairs, SyntheticPairs
-from unrolled.data.photographs import Photographs, find_sharp, load_kernels
+from unrolled.data.photographs import Photographs, bundled_photographs, find_sharp, load_kernels
 from unrolled.data.scenes import generate_scene
 from unrolled.data.shake import check_family
 from unrolled.data.turning import TurningPairs
@@ -72,8 +72,9 @@ class PairsModule(LightningDataModule):
         training: Sequence[Path | Tensor]
         validation: Sequence[Path | Tensor]
         if root is None:
-            training = _scenes(max(scenes, 1), seed)
-            validation = _scenes(max(scenes // 4, 1), _VALIDATION_SEED)
+            training, validation = bundled_photographs()
+            # They are few, and what is learned on generated scenes alone does not carry over.
+            training = [*training * max(scenes // 2, 1), *_scenes(scenes, seed)]
         else:
             held_out = Path(str(validation_root)) if validation_root else None
             training, validation = split_photographs(Path(str(root)), held_out)
