@@ -33,6 +33,7 @@ def shock_filter(image: Tensor, time_step: Tensor) -> Tensor:
     down, across = below + above, right + left
     mixed = (down.roll(-1, -1) - down.roll(1, -1)) / 4
     bend = down**2 * (below - above) + 2 * down * across * mixed + across**2 * (right - left)
-    if width := smoothness():  # Where the sign changes is where the edge will lie.
-        return image - time_step * (bend / (4 * width * (speed + 1e-3) ** 3)).tanh() * speed
+    # Where the sign changes is where the edge will lie. A wider turn would leave edges blunt.
+    if width := smoothness():
+        return image - time_step * (bend / (1.2 * width * (speed + 1e-3) ** 3)).tanh() * speed
     return image - time_step * bend.detach().sign() * speed
