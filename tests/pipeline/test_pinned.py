@@ -1,0 +1,98 @@
+"""What ``deblur`` gives on cases that need every kind of start, and reach every ``Reason``.
+
+A change that means to move them writes them again: ``python -m tests.pipeline.test_pinned``.
+"""
+
+import json
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+import torch
+
+import unrolled
+from tests.helpers import psnr
+from tests.pipeline.cases import Case, photograph
+
+PINNED = Path(__file__).with_name("pinned.json")
+NEARBY = {"method": 96, "gamma": 1, "kernel_size": 17}
+CASES = {
+    "plain": (Case("camera", 160, 14, 39, noise=0.02), {}),
+    "night": (
+        Case("coffee", 224, 10, 7, 2.2, 20, 0.01, 60, other=0.4),
+        NEARBY | {"method": 128, "kernel_size": 19},
+    ),
+    "trail": (Case("chelsea", 192, 13, 3, 2.2, 20, 0.01), NEARBY),
+    "curve read again": (Case("chelsea", 128, 14, 13, 2.2, quality=85, other=0.35), {}),
+    "long trail": (Case("coffee", 192, 42, 75, 2.2, 300), {}),
+    "stray trail": (Case("coins", 140, 30, 3, 2.2, 300), {}),
+    "wider window": (
+        Case("astronaut", 256, 18, 17, 1, 20, 0.01, 60, other=0.4),
+        {"method": 128, "gamma": 1, "always": True},
+    ),
+    "another region": (Case("astronaut", 192, 13, 16, 2.2, 0, 0.03, 50), NEARBY),
+    "refined in light": (Case("coffee", 160, 28, 64, 2.2, quality=85), {}),
+    "field": (Case("moon", 360, 9, 8, 2.2, turns=True), {}),
+    "a sharp part": (Case("coins", 128, 14, 92, quality=85, still=0.25), {}),
+    "half sharp": (Case("astronaut", 160, 14, 72, 2.2, still=0.5), {}),
+    "hardly shaken": (Case("chelsea", 128, 1.5, 1), {}),
+    "unsure": (Case("coffee", 192, 13, 17, 2.2, 20, 0.03, 50), NEARBY),
+    "a small window": (Case("camera", 112, 13, 1), {"kernel_size": 11, "gamma": 1}),
+    "a region": (
+        Case("chelsea", 208, 14, 3, other=0.55),
+        {"region": (116, 0, 92, 208), "gamma": 1, "kernel_size": 21},
+    ),
+    "sharp": (Case("astronaut", 128, 1, still=1), {}),
+    "flat": (Case("moon", 64, 1, gamma=0.001, noise=0, lamps=1e-9), {}),
+}
+
+
+def arguments(name):
+    """A number for the method is ``default`` with regions of that side, to suit small pictures."""
+    case, options = CASES[name]
+    if "method" in options:
+        solver = unrolled.load("default")
+        solver.night = unrolled.load("night")
+        solver.region_side = solver.night.region_side = options["method"]
+        options = options | {"method": solver}
+    return *photograph(case), options
+
+
+def record(result, sharp):
+    score = psnr(np.atleast_3d(result.image)[12:-12, 12:-12] / 255, sharp[12:-12, 12:-12])
+    facts = [result.reason.name, result.gamma, list(result.kernel.shape), result.field is not None]
+    return [round(score, 3), *facts]
+
+
+def exactly():
+    """Only some processors have bfloat16."""
+    return patch("unrolled.ops.precision.has_bfloat16", lambda device: False)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_result_is_as_pinned(name):
+    (pixels, sharp, options), (score, *facts) = (
+        arguments(name),
+        json.loads(PINNED.read_text())[name],
+    )
+    with exactly():
+        found = record(unrolled.deblur(pixels, **options), sharp)
+    assert found == [pytest.approx(score, abs=0.05), *facts]
+
+
+def test_the_cases_reach_every_reason():
+    assert {row[1] for row in json.loads(PINNED.read_text()).values()} == set(
+        unrolled.Reason.__members__
+    )
+
+
+if __name__ == "__main__":
+    torch.set_num_threads(1)
+    lines = []
+    for name in CASES:
+        pixels, sharp, options = arguments(name)
+        with exactly():
+            found = record(unrolled.deblur(pixels, **options), sharp)
+        lines.append(f" {json.dumps(name)}: {json.dumps(found)}")
+    PINNED.write_text("{\n" + ",\n".join(lines) + "\n}\n")
