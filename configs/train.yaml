@@ -42,7 +42,7 @@ hydra:
     template: |
       Train a deblurring method by backprop. For example:
 
-        python train.py                                      Zuo's schedules, on generated scenes
+        python train.py                                      Zuo's schedules, on five bundled photographs
         python train.py data.root=PHOTOS                     on a folder of sharp photographs
         python train.py experiment=l1-l2 data.root=PHOTOS    another paper's method
         python train.py experiment=pairs data.root=PAIRS     on blur/ and sharp/ from your camera

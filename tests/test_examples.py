@@ -9,7 +9,7 @@ from skimage import data
 
 import unrolled
 from tests.helpers import ROOT, configured, python, write_pairs
-from unrolled.data.cases import inside
+from unrolled.data.benchmark import inside
 from unrolled.data.photographs import read_tensor
 from unrolled.evaluation.metrics import measure
 from unrolled.training.real_pairs_module import split_pairs

@@ -3,20 +3,21 @@ import zipfile
 
 from tests.helpers import ROOT, python, write_pairs
 
-LAYERS = {"ops": {"ops"}, "core": {"ops", "core"}}
-LAYERS |= {name: {"ops", "core", name} for name in ("methods", "non_blind", "files", "store")}
-LAYERS["pipeline"] = {"ops", "core", "methods", "non_blind", "pipeline"}
-LAYERS["figures"] = {"ops", "core", "files", "figures"}
-LAYERS["data"] = {"ops", "core", "files", "data"}
+BELOW = {"ops": set(), "physics": {"ops"}, "core": {"ops", "physics"}}
+BELOW["networks"] = BELOW["core"] | {"core"}
+BELOW |= {name: BELOW["networks"] | {"networks"} for name in ("methods", "non_blind", "store")}
+BELOW["pipeline"] = BELOW["methods"] | {"methods", "non_blind"}
+BELOW["files"] = BELOW["core"]
+BELOW["figures"] = BELOW["data"] = BELOW["networks"] | {"files"}
 
 
 def test_imports_point_one_way():
-    for layer, allowed in LAYERS.items():
-        for path in (ROOT / "unrolled" / layer).glob("*.py"):
+    for layer, allowed in BELOW.items():
+        for path in (ROOT / "unrolled" / layer).rglob("*.py"):
             nodes = ast.walk(ast.parse(path.read_text("utf-8")))
             modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
             used = {name.split(".")[1] for name in modules if name.startswith("unrolled.")}
-            assert used <= allowed | {"errors", "limits", "atomic", "paths", "devices"}, path
+            assert used - allowed <= {layer, "errors", "limits", "atomic", "paths", "devices"}, path
 
 
 def test_the_wheel_runs_all_three_commands_from_an_empty_folder(tmp_path):

@@ -6,35 +6,37 @@ from typing import TYPE_CHECKING, Any
 from unrolled.errors import UnrolledError
 
 if TYPE_CHECKING:
-    from unrolled.api import (
-        KernelField,
-        Reason,
-        Result,
-        deblur,
-        deconvolve,
-        estimate_kernel,
-        load,
-        load_field,
-        save,
-    )
+    from unrolled.analysis import Analysis, Result
+    from unrolled.api import analyse, deblur, deconvolve, estimate_kernel
+    from unrolled.models import load, load_field, save
+    from unrolled.photos import deblur_file
+    from unrolled.physics.field import KernelField
+    from unrolled.pipeline.candidate import Candidate
+    from unrolled.pipeline.verdict import Reason
 
 __version__ = "0.2.0"
 __all__ = [
+    "Analysis",
+    "Candidate",
     "KernelField",
     "Reason",
     "Result",
     "UnrolledError",
+    "analyse",
     "deblur",
+    "deblur_file",
     "deconvolve",
     "estimate_kernel",
     "load",
     "load_field",
     "save",
 ]
+_HOMES = ("models", "analysis", "api", "pipeline.candidate", "photos")
 
 
 def __getattr__(name: str) -> Any:
     # Importing torch takes over a second, which `unrolled --help` should not pay.
-    if name in __all__:
-        return getattr(import_module("unrolled.api"), name)
+    for home in _HOMES if name in __all__ else ():
+        if hasattr(module := import_module(f"unrolled.{home}"), name):
+            return getattr(module, name)
     raise AttributeError(f"module 'unrolled' has no attribute '{name}'")

@@ -20,6 +20,11 @@ def is_shipped(name: object) -> bool:
     return any(name in shipped_names(group) for group in ("method", "non_blind", "helper"))
 
 
+def is_known(code: object) -> bool:
+    """Whether it is ours or torch's. Other code may read what we cannot see."""
+    return str(getattr(code, "__module__", "")).startswith(("unrolled.", "torch."))
+
+
 def as_seen_from_here(path: Path) -> str:
     """Short if it lies in the working folder, and otherwise whole."""
     here = Path(os.getcwd()).resolve()

@@ -1,5 +1,5 @@
 # Tells a camera's tone curve from none.
-_target_: unrolled.core.tone.ToneReader
+_target_: unrolled.networks.tone.ToneReader
 width: 16
 probe:
   _target_: unrolled.core.Deconvolver

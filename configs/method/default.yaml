@@ -13,7 +13,7 @@ stage:
   image_step:
     _target_: unrolled.methods.default.ImageStep
     prior:
-      _target_: unrolled.core.learned_prior.LearnedPrior
+      _target_: unrolled.networks.learned_prior.LearnedPrior
       width: 32
       extra_outputs: 3
       penalty: &table

@@ -27,6 +27,7 @@ refinement:
     smoothing: 1.0
     shock_step: 0.5
     shocks: 2
+    by_direction: false
     usefulness_factor: {_target_: unrolled.core.Geometric, start: 0.5131581, factor: 0.9090909}
     strength_factor: {_target_: unrolled.core.Geometric, start: 0.5131581, factor: 0.9090909}
   kernel_step:

@@ -5,7 +5,7 @@ learn: [step]
 step:
   _target_: unrolled.non_blind.learned.LearnedStep
   prior:
-    _target_: unrolled.core.learned_prior.LearnedPrior
+    _target_: unrolled.networks.learned_prior.LearnedPrior
     width: 32
     penalty: &table
       _target_: unrolled.core.PerIteration

@@ -104,7 +104,7 @@ def test_bad_input_gets_one_line_and_changes_nothing(arguments, message, folder,
 
 
 def test_methods_lists_everything_that_ships(capsys):
-    main(["methods"])
+    main(["methods", "--all"])
     listed = {line.split()[0] for line in capsys.readouterr().out.splitlines()}
     assert listed >= {*shipped_names("method"), *shipped_names("non_blind")}
 

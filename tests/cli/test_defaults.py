@@ -14,7 +14,7 @@ from skimage import data
 
 from tests.cli.inputs import PAIR, PIXELS, QUICKLY
 from tests.helpers import hook_kernel, psnr, python, shake
-from unrolled.cli import worker
+from unrolled import photos
 from unrolled.cli.main import main
 from unrolled.files.hdr import HDR_CURVES
 from unrolled.files.photo import Photo
@@ -95,7 +95,7 @@ def test_a_name_that_the_output_cannot_spell_does_not_end_the_run(monkeypatch):
 def test_a_read_only_folder_is_refused_once_and_before_the_work(monkeypatch, capsys):
     shutil.copy("in/a.png", "in/b.png")
     monkeypatch.setattr(os, "access", lambda *_: False)  # The tests may run as root.
-    monkeypatch.delattr(worker, "read_photo")
+    monkeypatch.delattr(photos, "read_photo")
     assert main(["deblur", "in", "-o", "out", *QUICKLY]) == 1
     assert capsys.readouterr().err == "unrolled: cannot write in out: it is read-only\n"
 

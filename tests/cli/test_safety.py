@@ -12,7 +12,7 @@ from PIL import Image
 import unrolled
 from tests.cli.inputs import PAIR, PIXELS, QUICKLY
 from tests.helpers import psnr, python, write_dng
-from unrolled.cli import worker
+from unrolled import photo_analysis, photos
 from unrolled.cli.main import main
 
 
@@ -62,20 +62,20 @@ def test_no_file_is_replaced_by_a_roundabout_name(arguments, folder):
 
 
 def test_a_file_that_another_run_wrote_meanwhile_is_kept(folder, monkeypatch):
-    def racing(path, read=worker.read_photo):
+    def racing(path, read=photos.read_photo):
         Path("out.png").write_text("theirs")
         return read(path)
 
-    monkeypatch.setattr(worker, "read_photo", racing)
+    monkeypatch.setattr(photos, "read_photo", racing)
     assert main(["deblur", "in.png", "-o", "out.png", *QUICKLY]) == 1
     assert Path("out.png").read_text() == "theirs" and len(os.listdir()) == 3
 
 
 def test_a_folder_goes_on_after_running_out_of_memory_and_names_what_it_leaves(capsys, monkeypatch):
-    def greedy(path, read=worker.read_photo):
+    def greedy(path, read=photos.read_photo):
         return torch.empty(2**60) if path.name == "huge.png" else read(path)
 
-    monkeypatch.setattr(worker, "read_photo", greedy)
+    monkeypatch.setattr(photos, "read_photo", greedy)
     for name, kind in (
         ("huge.png", "PNG"),
         ("c.mpo", "JPEG"),
@@ -122,7 +122,9 @@ def test_a_cameras_exif_tells_the_tone_curve():
     tags = Image.Exif()
     tags[271] = "Maker"
     Image.fromarray(PIXELS).save("camera.jpg", exif=tags)
-    found = [worker.gamma_of(worker.read_photo(Path(name))) for name in ("camera.jpg", "in.png")]
+    found = [
+        photo_analysis.gamma_of(photos.read_photo(Path(name))) for name in ("camera.jpg", "in.png")
+    ]
     assert found == [2.2, None]
 
 

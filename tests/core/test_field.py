@@ -12,10 +12,10 @@ from tests.helpers import ROOT, batch, hook_kernel, likeness, psnr
 from unrolled import KernelField
 from unrolled.core import FieldSolver
 from unrolled.core.field_solver import layout, places_of
-from unrolled.core.sensor import Sensor, without_spikes
 from unrolled.data.turning import Turn
 from unrolled.ops.kernels import project
 from unrolled.paths import shipped_names
+from unrolled.physics.sensor import Sensor, without_spikes
 
 SIZES = st.tuples(st.integers(1, 4), st.integers(1, 4), st.integers(1, 7), st.integers(1, 7))
 
@@ -91,6 +91,7 @@ def test_a_bare_wall_borrows_its_kernel_from_the_cameras_path():
     found[0], evidence[0] = project(torch.rand(1, 1, 31, 31))[0], 1e-4
     path = unrolled.load("tie")(found, places, evidence)
     tied = path.kernels_at(places, 31)
+    # The path is drawn with 64 round spots: even given every true kernel, this corner has 0.92.
     assert likeness(tied[0], true[0, 0].numpy()) > max(0.9, likeness(true[-1], true[0, 0].numpy()))
     assert (
         min(likeness(ours, kernel[0].numpy()) for ours, kernel in zip(tied, true, strict=True))

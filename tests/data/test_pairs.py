@@ -30,9 +30,8 @@ def test_shake_is_a_kernel_even_when_spoilt(seed, family, window, share):
 
 @pytest.mark.parametrize("window", [10, 11])
 def test_a_pair_is_the_sharp_picture_convolved_and_rounded_to_8_bits(window):
-    blurred, sharp, kernel, _ = (
-        t[0, 0] for t in pairs(window, camera=Camera(noise=(1e-6, 1e-6)))[0]
-    )
+    made = pairs(window, camera=Camera(noise=(1e-6, 1e-6)))[0]
+    blurred, sharp, kernel = (column[0, 0] for column in made[:3])
     expected, start = signal.convolve2d(sharp, kernel, "valid"), (window - 1) // 2
     inside = blurred[start : start + len(expected), start : start + len(expected)]
     np.testing.assert_allclose(inside, expected, atol=0.51 / 255)

@@ -10,7 +10,7 @@ from scipy import ndimage
 import unrolled
 from tests.helpers import configured
 from unrolled.data import published
-from unrolled.data.cases import inside
+from unrolled.data.benchmark import inside
 from unrolled.evaluation.metrics import measure
 from unrolled.evaluation.results import Record
 from unrolled.evaluation.summary import paired_difference, summarise

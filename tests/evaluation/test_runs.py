@@ -15,7 +15,8 @@ from skimage import data, transform
 import unrolled
 from tests.helpers import ROOT, configured, python, unavailable, write_pairs
 from unrolled import UnrolledError
-from unrolled.data.cases import CaseSet, Sample, inside
+from unrolled.data.benchmark import inside
+from unrolled.data.cases import CaseSet, Sample
 from unrolled.evaluation import cache, protocol, run, tables
 from unrolled.evaluation.metrics import quality
 from unrolled.evaluation.results import Record, Results, load_results

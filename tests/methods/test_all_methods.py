@@ -12,8 +12,10 @@ from unrolled.ops.gates import smooth_thresholds
 from unrolled.ops.kernels import project
 from unrolled.paths import CHECKPOINTS, CONFIGS, shipped_names
 from unrolled.store.building import build, read_config
+from unrolled.store.checkpoints import read_entry
 from unrolled.training.losses import ErrorRatioLoss
-from unrolled.training.regimes import Regime, whole
+from unrolled.training.regimes import Regime
+from unrolled.training.whole_solve import whole
 
 CLASSICS = ["bi-l0-l2", "two-phase", "fused-l0-l1", "l1-l2"]
 FAMILIES = [*CLASSICS, "iterationwise", "iterationwise-filters", "default", "night"]
@@ -114,7 +116,7 @@ def test_gradients_reach_every_learned_schedule(name, pair):
 
 @pytest.mark.parametrize("name", TRAINED)
 def test_shipped_weights_belong_to_their_config_and_name_their_command(name):
-    stored = torch.load(CHECKPOINTS / f"{name}.pt", weights_only=True)["unrolled"]
+    stored = read_entry(CHECKPOINTS / f"{name}.pt")
     assert stored["config"] == read_config(CONFIGS / "method" / f"{name}.yaml")
     assert "train.py" in stored["provenance"]["command"]
 
@@ -170,10 +172,11 @@ def test_a_wide_kernel_network_gets_sound_gradients_in_bfloat16():
 def test_the_continuation_factors_are_learned_and_have_moved(name):
     start = dict(untrained(name).named_parameters())
     factors = {n: p for n, p in unrolled.load(name).named_parameters() if "factor.raw" in n}
-    if name not in ("iterationwise", "l1-l2-learned"):  # Their losses were at the finest level.
+    if name not in ("iterationwise", "l1-l2-learned"):  # The rest had losses at the finest level.
         factors = {n: p for n, p in factors.items() if "level_factor" not in n}
     assert len(factors) >= 8
-    assert all(not torch.equal(value, start[n]) for n, value in factors.items())
+    moves = torch.stack([(value - start[n]).abs() for n, value in factors.items()])
+    assert moves.min() > 0 and moves.median() > 0.01  # In logarithms, and far beyond rounding.
 
 
 def test_a_bank_of_the_two_differences_changes_nothing(pair):

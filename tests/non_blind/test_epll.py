@@ -37,4 +37,5 @@ def test_fitting_raises_the_likelihood_of_other_patches():
 def test_it_beats_the_sparse_prior():
     pair = shake(data.camera()[60:220, 180:340] / 255, hook_kernel(), noise=0.01)
     ours, sparse = (unrolled.deconvolve(pair.blurred, pair.kernel, n) for n in ("epll", "sparse"))
-    assert psnr(ours, pair.sharp) > psnr(sparse, pair.sharp)
+    # It leads by 0.19 dB on a crop this small. Its lead on whole pictures is in docs/results.md.
+    assert psnr(ours, pair.sharp) > psnr(sparse, pair.sharp) + 0.15

@@ -46,6 +46,7 @@ CASES = {
     "sharp": (Case("astronaut", 128, 1, still=1), {}),
     "flat": (Case("moon", 64, 1, gamma=0.001, noise=0, lamps=1e-9), {}),
 }
+SOURCES = set(list(CASES)[:10])
 
 
 def arguments(name):
@@ -61,7 +62,9 @@ def arguments(name):
 
 def record(result, sharp):
     score = psnr(np.atleast_3d(result.image)[12:-12, 12:-12] / 255, sharp[12:-12, 12:-12])
-    facts = [result.reason.name, result.gamma, list(result.kernel.shape), result.field is not None]
+    # A field's window is trimmed where its kernels all but vanish, which rounding can move.
+    window = result.field.grid if result.field else result.kernel.shape
+    facts = [result.reason.name, result.gamma, list(window), result.field is not None]
     return [round(score, 3), *facts]
 
 
@@ -77,8 +80,12 @@ def test_the_result_is_as_pinned(name):
         json.loads(PINNED.read_text())[name],
     )
     with exactly():
-        found = record(unrolled.deblur(pixels, **options), sharp)
-    assert found == [pytest.approx(score, abs=0.05), *facts]
+        analysis = unrolled.analyse(pixels, **options)
+        assert record(analysis.render(), sharp) == [pytest.approx(score, abs=0.05), *facts]
+    if name in SOURCES - {"stray trail"}:
+        assert analysis.candidates[0].source == name
+    elif name in SOURCES:
+        assert analysis.studies[0].standing.misses_trail
 
 
 def test_the_cases_reach_every_reason():

@@ -11,8 +11,8 @@ from tests.helpers import hook_kernel, likeness, psnr, shake, shaken_colour
 from unrolled import UnrolledError
 from unrolled.data.shake import shake_kernel
 from unrolled.pipeline.arrays import Batch
-from unrolled.pipeline.region import best_region
-from unrolled.pipeline.tiles import restore_in_tiles
+from unrolled.pipeline.render.tiles import restore_in_tiles
+from unrolled.pipeline.scene.view import View
 
 
 def test_with_no_options_the_result_is_sharper_registered_and_as_bright():
@@ -129,7 +129,7 @@ def test_tiles_match_the_whole_picture_with_no_seam(threads):
 def test_the_region_goes_where_edges_run_both_ways():
     scene = np.tile(np.arange(1200) // 20 % 2 * 0.8, (900, 1))
     scene[600:856, 100:356] = data.camera()[60:316, 100:356] / 255
-    left, top, width, height = best_region(*Batch(scene), 300)
+    left, top, width, height = View(*Batch(scene)).best_region(300)
     assert left < 228 < left + width and top < 728 < top + height
 
 

@@ -13,15 +13,16 @@ from skimage import data
 import unrolled
 from tests.helpers import hook_kernel, likeness, psnr, shake
 from unrolled import Reason, UnrolledError
-from unrolled.data.cases import inside
+from unrolled.data.benchmark import inside
 from unrolled.data.shake import shake_kernel
 from unrolled.data.turning import Turn
 from unrolled.evaluation.warped import warp
-from unrolled.pipeline.appraisal import tone_prior
 from unrolled.pipeline.arrays import Batch
-from unrolled.pipeline.long_trails import find_long_trail
-from unrolled.pipeline.margins import inner_part
-from unrolled.pipeline.trails import SURE_VOTE, find_trail
+from unrolled.pipeline.proposers.long_trail import find_long_trail
+from unrolled.pipeline.scene.bars import inner_part
+from unrolled.pipeline.scene.jpeg_grid import has_jpeg_grid
+from unrolled.pipeline.scene.trails import find_trail, is_sure
+from unrolled.pipeline.scene.view import View
 
 SCENE = data.astronaut()[20:270, 110:380] / 255 * 0.95
 PAIR = shake(SCENE, hook_kernel())
@@ -71,7 +72,7 @@ def test_lamps_become_points_and_the_rest_is_sharpened():
 def test_a_trail_is_the_kernel():
     drawn = ndimage.uniform_filter(hook_kernel(), 2)  # The lamps are two pixels wide.
     trail = find_trail(next(iter(Batch(night(4)[0]))).read(), (21, 21))
-    assert trail.sum() > SURE_VOTE and likeness(trail, drawn) > 0.85
+    assert is_sure(trail) and likeness(trail, drawn) > 0.85
 
 
 def test_a_long_trail_is_found_only_if_the_kernel_falls_short_of_it():
@@ -80,7 +81,7 @@ def test_a_long_trail_is_found_only_if_the_kernel_falls_short_of_it():
         shake_kernel(np.random.default_rng(2), 35, 28, "spline"),
     )
     light[50::70, 50::70] = np.linspace(20, 120, 16).reshape(4, 4)
-    frame = next(iter(Batch(shake(light, path, noise=0).blurred.clip(0, 1) ** (1 / 2.2))))
+    frame = View(*Batch(shake(light, path, noise=0).blurred.clip(0, 1) ** (1 / 2.2)))
     trail = find_long_trail(frame, torch.ones(1, 1, 3, 3) / 9)
     assert trail.is_whole and likeness(trail.hint, path) > 0.8
     assert find_long_trail(frame, torch.from_numpy(path)[None, None]) is None
@@ -91,7 +92,7 @@ def test_jpegs_grid_speaks_for_a_tone_curve_wherever_the_picture_is_cut():
         file := io.BytesIO(), "JPEG", quality=92
     )
     compressed = np.array(Image.open(file))[3:, 5:]
-    assert tone_prior(*Batch(compressed), True) > 0 > tone_prior(*Batch(PAIR.blurred), True)
+    assert has_jpeg_grid(*Batch(compressed)) and not has_jpeg_grid(*Batch(PAIR.blurred))
 
 
 def test_white_stays_white():

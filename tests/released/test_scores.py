@@ -19,7 +19,8 @@ from unrolled.evaluation.metrics import measure
 from unrolled.paths import shipped_names
 
 PINNED = Path(__file__).with_name("scores.json")
-NAMES = [*shipped_names("method"), *shipped_names("non_blind")]
+FAILS = "fused-l0-l1-printed"  # Its scores are noise.
+NAMES = [name for name in (*shipped_names("method"), *shipped_names("non_blind")) if name != FAILS]
 
 
 @cache
@@ -56,6 +57,11 @@ def scores(name, root):
 @pytest.mark.parametrize("name", NAMES)
 def test_scores_are_as_pinned(name, data_root):
     assert scores(name, data_root) == pytest.approx(json.loads(PINNED.read_text())[name], abs=0.05)
+
+
+@pytest.mark.data
+def test_wangs_printed_constants_fail_outright(data_root):
+    assert max(scores(FAILS, data_root)) < 10
 
 
 if __name__ == "__main__":

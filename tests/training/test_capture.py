@@ -7,7 +7,7 @@ import torch
 from torch.utils._python_dispatch import TorchDispatchMode
 
 import unrolled
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
 from unrolled.ops.kernels import project
 from unrolled.training.losses import ErrorRatioLoss
 from unrolled.training.optimisers import clean_gradients, make_optimisers
@@ -24,7 +24,7 @@ def examples(seed, device="cpu"):
     sharp = sharp.repeat_interleave(4, 3)
     blurred = torch.nn.functional.avg_pool2d(sharp, 3, 1, 1)
     kernel = project(torch.rand(1, 1, 7, 7, generator=generator))
-    return Examples(*(tensor.to(device) for tensor in (blurred, sharp, kernel, kernel)))
+    return Pairs(*(tensor.to(device) for tensor in (blurred, sharp, kernel, kernel)))
 
 
 class Learner:

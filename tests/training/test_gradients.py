@@ -14,7 +14,7 @@ from unrolled.ops.gates import smooth_thresholds
 from unrolled.ops.shrinkage import gst, gst_threshold, hard
 from unrolled.paths import CONFIGS
 from unrolled.store.building import build, read_config
-from unrolled.training import gradient_check, grid_check, regimes
+from unrolled.training import gradient_check, grid_check, whole_solve
 from unrolled.training.losses import ErrorRatioLoss
 from unrolled.training.regimes import Regime
 
@@ -83,7 +83,7 @@ def test_a_chaotic_solve_cannot_drown_what_its_last_stage_teaches(pairs):
         solver = Solver(Chaotic(), [8], levels=1, learn=["*"]).double()
         regime = Regime("backprop", 0, None, sensitivity=sensitivity)
         next(
-            regimes.whole(solver, pairs, lambda s, *_: s.kernel.amax((1, 2, 3)), regime)
+            whole_solve.whole(solver, pairs, lambda s, *_: s.kernel.amax((1, 2, 3)), regime)
         ).backward()
         return float(solver.stage.gain.value.raw.grad)
 

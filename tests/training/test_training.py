@@ -13,12 +13,12 @@ import unrolled
 from tests.helpers import batch, configured, hook_kernel, python, write_pairs
 from unrolled import UnrolledError
 from unrolled.core import Constant, Solver, State, pyramid
-from unrolled.data.pairs import Examples, Pairs
+from unrolled.data.pairs import Pairs
 from unrolled.hydra_app import use_threads
 from unrolled.paths import CONFIGS
 from unrolled.store.checkpoints import Model, save_checkpoint
 from unrolled.store.loading import load_model
-from unrolled.training import regimes
+from unrolled.training import regimes, whole_solve
 from unrolled.training.joint_task import aligned_psnr
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
@@ -129,7 +129,9 @@ def test_nudging_finds_the_slope_of_a_smooth_loss_and_restores_the_values():
     solver = Solver(Linear(), iterations=[1], levels=1, learn=["*"])
     picture, kernel = torch.rand(1600, 1, 16, 16), torch.ones(1600, 1, 3, 3) / 9
     pairs, regime = Pairs(picture, picture, kernel, kernel), Regime("nudged", 0, None)
-    next(regimes.nudged(solver, pairs, lambda s, *_: s.carried[0].flatten(), regime, 0)).backward()
+    next(
+        whole_solve.nudged(solver, pairs, lambda s, *_: s.carried[0].flatten(), regime, 0)
+    ).backward()
     assert [float(p.grad) for p in solver.parameters()] == pytest.approx([0.2, -0.1], abs=0.025)
     assert not any(p.any() for p in solver.parameters())
 
@@ -274,6 +276,6 @@ def test_a_training_step_never_reads_a_value_back(name):
     module.iterations = (1,) if name == "default" else 2
     pictures, loss = torch.empty(2, 3, 40, 40, device="meta"), ErrorRatioLoss(1, 1, 1).to("meta")
     task = task_for(module, loss, Regime("backprop", 2, None))
-    for value in task.losses(Examples(pictures, pictures, kernel, kernel), 0.0):
+    for value in task.losses(Pairs(pictures, pictures, kernel, kernel), 0.0):
         value.backward()
     assert all(parameter.grad is not None for parameter in module.parameters())

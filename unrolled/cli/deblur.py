@@ -10,10 +10,11 @@ from tqdm import tqdm
 from unrolled.allocator import keep_freed_memory
 from unrolled.atomic import check_writable
 from unrolled.cli.main import one_line
-from unrolled.cli.outputs import Claims, destinations, find_photos
+from unrolled.cli.outputs import destinations, find_photos
 from unrolled.cli.worker import Done, Worker
 from unrolled.errors import UnrolledError
 from unrolled.files import field_files, kernel_files, writing
+from unrolled.files.claims import Claims
 from unrolled.pipeline.threads import map_in_threads
 from unrolled.store.loading import files_of
 
@@ -99,6 +100,8 @@ def run(arguments: Namespace) -> int:
             tell(f"{photo}: {note}")
         if isinstance(outcome, Done):
             tqdm.write(one_line(target))
+            if arguments.explain:
+                tqdm.write(outcome.explanation)
     for line in _summary(outcomes) if len(jobs) > 1 else []:
         tell(line)
     return int(not all(isinstance(outcome, Done) for outcome in outcomes.values()))

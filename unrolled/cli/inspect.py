@@ -6,17 +6,17 @@ from typing import Any
 
 import torch
 
-from unrolled import api
+from unrolled import models
 from unrolled.atomic import write_bytes
 from unrolled.cli.main import one_line
-from unrolled.cli.outputs import Claims
 from unrolled.core import Solver
 from unrolled.data.photographs import read_tensor
 from unrolled.errors import UnrolledError
 from unrolled.figures import plots, traces
+from unrolled.files.claims import Claims
 from unrolled.limits import check_kernel_size
 from unrolled.pipeline.arrays import Batch
-from unrolled.pipeline.region import evidence_for
+from unrolled.pipeline.scene.view import View
 from unrolled.store.loading import files_of
 from unrolled.store.schedule_files import weights_beside
 
@@ -34,7 +34,7 @@ def _describe(name: str, module: torch.nn.Module, kernel_size: int) -> None:
 @torch.no_grad()
 def run(arguments: Namespace) -> int:
     module, size = (
-        api.load(arguments.method, trust_code=arguments.trust_code),
+        models.load(arguments.method, trust_code=arguments.trust_code),
         arguments.kernel_size,
     )
     check_kernel_size(size, size)
@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
         if not isinstance(module, Solver):
             raise UnrolledError(f"'{arguments.method}' estimates no kernel, so it has no stages")
         (picture,) = Batch(read_tensor(arguments.photo))
-        trace = module.trace(evidence_for(picture, module.region_side, size).read(), size)
+        trace = module.trace(View(picture).evidence(module.region_side, size).picture, size)
         figures |= {
             "stages": traces.stages_figure(trace),
             "objectives": traces.objectives_figure(trace),
@@ -58,7 +58,7 @@ def run(arguments: Namespace) -> int:
     if arguments.export:
         for path in filter(None, (arguments.export, weights_beside(module, arguments.export))):
             Claims(inputs, arguments.force).claim(path)
-        api.save(module, arguments.export)
+        models.save(module, arguments.export)
     for path, figure in paths.items():
         write_bytes(path, plots.to_png(figure), like=arguments.photo)
         print(one_line(path))

@@ -1,13 +1,12 @@
-"""Which file each result goes to, and which files must not be touched."""
+"""Which file each result goes to."""
 
 import os
-import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from unrolled.atomic import check_writable
 from unrolled.errors import UnrolledError
+from unrolled.files.claims import identity_of
 from unrolled.files.photo import PHOTO_SUFFIXES, RAW_SUFFIXES
 from unrolled.files.reading import format_of
 
@@ -19,15 +18,6 @@ _OTHER_PICTURES |= {".psd", ".qoi", ".tga", ".x3f", ".xcf"}
 def _beside(photo: Path) -> Path:
     suffix = ".tif" if photo.suffix.lower() in RAW_SUFFIXES else photo.suffix
     return photo.parent / f"{photo.stem}{_MARK}{suffix}"
-
-
-def _identity(path: Path) -> object:
-    """Equal for two names of one file, links included."""
-    resolved = os.path.realpath(path)  # Also through folders that do not exist yet.
-    with suppress(OSError):
-        if (status := os.stat(resolved)).st_ino:  # It is zero on some network drives.
-            return status.st_dev, status.st_ino
-    return os.path.normcase(resolved)
 
 
 def _is_picture(path: Path) -> bool:
@@ -56,7 +46,7 @@ def _why_not(path: Path, results: dict[Path, Path]) -> str | None:
 def _candidates(folder: Path, output: str | None) -> Iterator[Path]:
     for path in sorted(folder.iterdir()):
         if path.is_dir():
-            is_output = output and _identity(Path(output)) == _identity(path)
+            is_output = output and identity_of(Path(output)) == identity_of(path)
             is_wanted = not (path.name.startswith(".") or is_output)
         else:
             is_wanted = path.is_file() and not path.name.startswith("._") and _is_picture(path)
@@ -70,14 +60,14 @@ def find_photos(names: list[Path], output: str | None) -> tuple[list[Path], list
     passed: dict[Path, str] = {}
     for name in names:
         if not os.path.isdir(name):
-            photos.setdefault(_identity(name), name)
+            photos.setdefault(identity_of(name), name)
             continue
         found = list(_candidates(name, output))
         results = {_beside(path): path for path in found if path.is_file()}
         for path in found:
             if reason := _why_not(path, results):
                 passed[path] = f"{path}: passed over, because {reason}"
-            elif (first := photos.setdefault(_identity(path), path)).name != path.name:
+            elif (first := photos.setdefault(identity_of(path), path)).name != path.name:
                 passed[path] = f"{path}: passed over, because it is the same file as {first}"
     given = {os.path.abspath(name) for name in names}
     lines = [line for path, line in passed.items() if os.path.abspath(path) not in given]
@@ -99,29 +89,3 @@ def destinations(names: list[Path], photos: list[Path], output: str | None) -> l
     if os.path.isfile(target):
         raise UnrolledError(f"{target} is a file, but these results need a folder")
     return [target / _beside(photo).name for photo in photos]
-
-
-class Claims:
-    """Gives each output to one writer, and none to a file that is being read."""
-
-    def __init__(self, inputs: Iterable[Path], force: bool) -> None:
-        self.inputs, self.force = set(map(_identity, inputs)), force
-        self.taken: set[object] = set()
-
-    def claim(self, path: Path) -> None:
-        identity = _identity(path)
-        if identity in self.inputs:
-            raise UnrolledError(
-                f"{path} is an input, and is never overwritten; choose another name"
-            )
-        if isinstance(identity, str):  # Most disks take two such names for one.
-            identity = unicodedata.normalize("NFC", identity).casefold()
-        if identity in self.taken:
-            raise UnrolledError(f"two results would be written to {path}; give them other names")
-        place = Path(os.path.realpath(path.parent), path.name)
-        if os.path.isdir(place):
-            raise UnrolledError(f"{path} is a folder; name a file")
-        if os.path.lexists(place) and not self.force:
-            raise UnrolledError(f"{path} exists; use --force to replace it")
-        check_writable(path.parent)
-        self.taken.add(identity)

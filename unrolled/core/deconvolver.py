@@ -43,20 +43,13 @@ class Deconvolver(nn.Module):
         self.step, self.iterations, self.chroma = step, iterations, chroma
         release(self, learn)
 
-    def forward(
-        self,
-        blurred: Tensor,
-        kernel: Tensor,
-        sample: Tensor | None = None,
-        *,
-        like: Tensor | None = None,
-    ) -> Tensor:
+    def forward(self, blurred: Tensor, kernel: Tensor, sample: Tensor | None = None) -> Tensor:
         """Restore pictures (batch, channels, height, width), with one kernel or one each.
 
         Noise and contrast are measured on ``sample`` if it is given, so that the tiles of one
-        photograph are all treated alike. ``like`` is an older name for it.
+        photograph are all treated alike.
         """
-        sample = next(given for given in (sample, like, blurred) if given is not None)
+        sample = blurred if sample is None else sample
         if self.chroma is None or blurred.shape[1] != 3:
             planes, kernels = by_channel(blurred, kernel)
             return self._restore(

@@ -1,6 +1,7 @@
 """Estimating a kernel field, with the stages of any blind method."""
 
 import math
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
@@ -11,13 +12,13 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from unrolled.core import pyramid
-from unrolled.core.field import KernelField
 from unrolled.core.level import Level
-from unrolled.core.path_tie import CameraPath
 from unrolled.core.solver import Solver
 from unrolled.ops import images, kernels
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.precision import full_precision
+from unrolled.physics.camera_path import CameraPath
+from unrolled.physics.field import KernelField
 
 Box = tuple[slice, slice]
 _SMALLEST_CELL = 140
@@ -64,7 +65,8 @@ def field_of(path: CameraPath, shape: Shape, side: int) -> KernelField:
         (2 * torch.arange(count).to(path.poses) + 1 - count) * size / count
         for count, size in zip(grid, shape, strict=True)
     ]
-    found = path.kernels_at(torch.cartesian_prod(*axes) / math.hypot(*shape), side)
+    with full_precision(path.poses):
+        found = path.kernels_at(torch.cartesian_prod(*axes) / math.hypot(*shape), side)
     return KernelField(found.view(*grid, side, side), shape)
 
 
@@ -132,10 +134,7 @@ class FieldSolver(nn.Module):
         noise = full.noise.mean(0, keepdim=True).expand_as(full.noise)
         full = replace(full, noise=noise, contrast=full.contrast.maximum(whole / 2))
         kernel = kernel.reshape(1, 1, *shape_of(kernel)).expand(len(chosen), -1, -1, -1)
-        scale = (1.0, 1.0)
-        for steps in self.solver.plan(full.kernel_shape, self.reduction):
-            level = pyramid.reduced_level(full, self.solver.ratio ** steps[0][1].level)
-            start = kernels.rescaled(kernel, level.kernel_shape, scale, level.scale)
-            kernel, scale = self.solver.run_level(level, steps, start), level.scale
-            yield Sight(kernel, chosen, places[chosen], evidence[chosen], scale)
-            kernel = kernel.detach() if truncate else kernel
+        each_level = sys.maxsize if truncate else None
+        for state, level, *_, ends in self.solver.descend(full, kernel, self.reduction, each_level):
+            if ends:
+                yield Sight(state.kernel, chosen, places[chosen], evidence[chosen], level.scale)

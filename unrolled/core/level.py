@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import torch
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.core.sensor import Sensor
 from unrolled.ops import borders, differences, images
-from unrolled.ops.fourier import Shape, fast_size, shape_of
+from unrolled.ops.fourier import Shape, shape_of
 
 Value = TypeVar("Value")
 
@@ -28,6 +27,17 @@ def _once(derive: Callable[["Level"], Value]) -> Callable[["Level"], Value]:
     return remembered
 
 
+class Grain(NamedTuple):
+    """What is measured on a sample, so that all parts of a picture are treated alike."""
+
+    noise: Tensor
+    contrast: Tensor
+
+    @classmethod
+    def of(cls, grey: Tensor) -> "Grain":
+        return cls(images.estimate_noise(grey), images.estimate_contrast(grey))
+
+
 @dataclass(frozen=True)
 class Level:
     """One scale of the blurred picture, and the periodic canvas on which it is solved.
@@ -43,7 +53,6 @@ class Level:
     contrast: Tensor
     kernel_shape: Shape
     scale: tuple[float, float] = (1.0, 1.0)
-    gamma: Tensor | float = 1.0
     ignored: Tensor | None = None
     """One where the picture is no evidence of the shake: a caption, say, or a lamp."""
     hint: Tensor | None = None
@@ -56,18 +65,13 @@ class Level:
         object.__setattr__(self, "derived", {})
 
     @property
-    def sensor(self) -> Sensor:
-        return Sensor(self.gamma)
-
-    @property
     def shape(self) -> Shape:
         return shape_of(self.picture)
 
     @property
     @_once
     def canvas(self) -> Shape:
-        (height, width), (rows, columns) = self.shape, self.kernel_shape
-        return fast_size(height + rows), fast_size(width + columns)
+        return borders.canvas_for(self.shape, self.kernel_shape)
 
     @property
     @_once

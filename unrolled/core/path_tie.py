@@ -1,8 +1,6 @@
 """One camera path for the kernels of many patches (after Whyte et al. 2012, Hirsch et al. 2011)."""
 
-import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
@@ -10,46 +8,10 @@ from torch import Tensor, nn
 from unrolled.core.numbers import release
 from unrolled.core.schedules import Schedule, Tick, as_uniform
 from unrolled.ops import kernels
+from unrolled.physics.camera_path import CameraPath, spots, window_offsets
 
 _FIRST_SMOOTHING, _LAST_VARIANCE = 1 / 21, 0.15  # Of the window; in pixels squared.
 _OVERSTEP = 1.6
-
-
-def _bells(offsets: Tensor, centres: Tensor, variance: Tensor | float) -> Tensor:
-    heights = (-(offsets - centres[..., None]).square() / (2 * variance)).exp()
-    return heights / (2 * math.pi * variance) ** 0.5
-
-
-def _offsets(side: int, template: Tensor) -> Tensor:
-    return (torch.arange(side, device=template.device) - side // 2).to(template)
-
-
-class CameraPath(NamedTuple):
-    """Poses, in no order. Each is (down, right) at the centre, and the roll at a corner."""
-
-    poses: Tensor
-    shares: Tensor
-    """Of the exposure."""
-    variance: Tensor
-    """Of the spot that one pose draws."""
-    perspective: Tensor
-
-    def levers(self, places: Tensor) -> Tensor:
-        """For each place, the matrix from a pose to a displacement."""
-        stretch = self.perspective * places[:, :, None] * places[:, None]
-        across = torch.stack((places[:, 1], -places[:, 0]), dim=1)
-        return torch.cat((stretch + torch.eye(2).to(places), across[..., None]), dim=2)
-
-    def kernels_at(self, places: Tensor, side: int) -> Tensor:
-        centres = (self.poses - self.shares @ self.poses) @ self.levers(places).mT
-        down, right = _bells(_offsets(side, places), centres, self.variance).unbind(2)
-        return kernels.project(((down * self.shares[:, None]).mT @ right)[:, None])
-
-    @property
-    def roll(self) -> Tensor:
-        """Its standard deviation, in pixels at a corner."""
-        rolls = self.poses[:, 2]
-        return (self.shares @ (rolls - self.shares @ rolls).square()).sqrt()
 
 
 class PathTie(nn.Module):
@@ -86,8 +48,8 @@ class PathTie(nn.Module):
     @torch.no_grad()
     def _first_poses(self, kernel: Tensor, places: Tensor, trust: Tensor) -> Tensor:
         """Drawn, with no roll, from a clear and central kernel that others resemble."""
-        offsets = _offsets(kernel.shape[-1], kernel)
-        smoothing = _bells(offsets, offsets, 1.0)
+        offsets = window_offsets(kernel.shape[-1], kernel)
+        smoothing = spots(offsets, offsets, 1.0)
         smooth = nn.functional.normalize((smoothing @ kernel @ smoothing).flatten(1))
         likeness = (smooth @ smooth.T).topk(min(4, len(kernel))).values.mean(1)
         merit = likeness.square() * trust * (1 - 0.3 * places.norm(dim=1))
@@ -105,15 +67,15 @@ class PathTie(nn.Module):
         clarity = kernels.total(kernel * (kernel > kernels.total(kernel.square()) / 2))
         trust = (clarity ** self.emphasis(at) * evidence.clamp(max=2) ** 0.2).flatten()
         kernel = kernels.project((kernel - 0.02 * kernels.peak(kernel)).relu())
-        kernel, offsets = kernels.centred(kernel)[:, 0], _offsets(side, kernel)
+        kernel, offsets = kernels.centred(kernel)[:, 0], window_offsets(side, kernel)
         poses, least = self._first_poses(kernel, places, trust), self.spot(at).square()
         path = CameraPath(poses, 0 * poses[:, 0] + 1 / self.poses, least, self.perspective(at))
         levers, shifts = path.levers(places), torch.zeros_like(places[:, None])
         for step in range(1, self.steps + 1):
             extra = (_FIRST_SMOOTHING * side * (1 - step / self.steps)) ** 2 + _LAST_VARIANCE
-            smoothing = _bells(offsets, offsets, extra)
+            smoothing = spots(offsets, offsets, extra)
             seen, centres = smoothing @ kernel @ smoothing, path.poses @ levers.mT + shifts
-            bells = _bells(offsets, centres, path.variance + extra)
+            bells = spots(offsets, centres, path.variance + extra)
             drawn = (bells[:, :, 0] * path.shares[:, None]).mT @ bells[:, :, 1]
             ratio = seen / (drawn + self.background(at) * kernels.total(drawn.square()) + 1e-9)
             # What each pose explains of each kernel: its mass, and its first and second moments.

@@ -5,11 +5,11 @@ import math
 import torch
 from torch import Tensor
 
-from unrolled.core import sensor
-from unrolled.core.level import Level
+from unrolled.core.level import Grain, Level
 from unrolled.errors import UnrolledError
 from unrolled.ops import images, kernels
 from unrolled.ops.fourier import Shape, shape_of
+from unrolled.physics import sensor
 
 
 def check_fits(kernel: Shape, picture: Shape) -> None:
@@ -25,7 +25,7 @@ def check_fits(kernel: Shape, picture: Shape) -> None:
 def full_level(
     blurred: Tensor,
     kernel_shape: Shape,
-    sample: Tensor | None = None,
+    sample: Tensor | Grain | None = None,
     ignored: Tensor | None = None,
     hint: Tensor | None = None,
 ) -> Level:
@@ -35,10 +35,12 @@ def full_level(
     check_fits(kernel_shape, shape_of(blurred))
     picture = images.luminance(blurred)
     clipped = sensor.clipped(blurred.amax(1, keepdim=True) if blurred.shape[1] == 3 else picture)
-    noise = images.estimate_noise(picture if sample is None else sample, ignored)
+    grey = picture
     if ignored is not None:
         picture, clipped = images.filled(picture, ignored), clipped * (1 - ignored)
-    contrast = images.estimate_contrast(picture if sample is None else sample)
+    if sample is None:
+        sample = Grain(images.estimate_noise(grey, ignored), images.estimate_contrast(picture))
+    noise, contrast = sample if isinstance(sample, Grain) else Grain.of(sample)
     return Level(picture, clipped, noise, contrast, kernel_shape, ignored=ignored, hint=hint)
 
 
@@ -62,6 +64,4 @@ def reduced_level(full: Level, reduction: float) -> Level:
     hint = full.hint
     if hint is not None:
         hint = kernels.pad_window(kernels.reduce(hint, reduction), (rows, columns))
-    return Level(
-        picture, clipped, noise, full.contrast, (rows, columns), scale, full.gamma, ignored, hint
-    )
+    return Level(picture, clipped, noise, full.contrast, (rows, columns), scale, ignored, hint)

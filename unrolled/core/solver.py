@@ -50,6 +50,14 @@ class Progress(NamedTuple):
     stage: nn.Module
     cut: bool
     """Whether the graph ends here, so that training should take a loss."""
+    ends_level: bool
+
+
+def last(running: Iterator[Progress]) -> Progress:
+    """Run to the end, holding one state at a time."""
+    for progress in running:
+        final = progress
+    return final
 
 
 class Iterate(NamedTuple):
@@ -126,27 +134,11 @@ class Solver(nn.Module):
 
         For ``ignored`` and ``hint``, see ``Level``.
         """
-        for progress in self.iterate(blurred, kernel_size, ignored=ignored, hint=hint):
-            kernel = progress.state.kernel
-        return kernel
+        return last(self.iterate(blurred, kernel_size, ignored=ignored, hint=hint)).state.kernel
 
     def refine(self, full: Level, kernel: Tensor, reduction: float = 1.0) -> Tensor:
         """Carry on from ``kernel``, at the levels reduced by at most ``reduction``."""
-        scale = full.scale
-        for steps in self.plan(full.kernel_shape, reduction):
-            level = pyramid.reduced_level(full, self.ratio ** steps[0][1].level)
-            start = kernels.rescaled(kernel, level.kernel_shape, scale, level.scale)
-            kernel, scale = self.run_level(level, steps, start), level.scale
-        return kernel
-
-    def _start(self, level: Level, kernel: Tensor) -> State:
-        return State.start(level, kernel, self.blank_start)
-
-    def run_level(self, level: Level, steps: Steps, kernel: Tensor) -> Tensor:
-        state = self._start(level, kernel)
-        for stage, at in steps:
-            state = stage(state, level, at)
-        return state.kernel
+        return last(self.descend(full, kernel, reduction)).state.kernel
 
     def plan(self, kernel_shape: Shape, reduction: float = math.inf) -> list[Steps]:
         """The stages to run, level by level, coarsest first, from at most ``reduction``."""
@@ -174,22 +166,32 @@ class Solver(nn.Module):
         """Run stage by stage; ``truncate`` cuts the graph that often and after each level."""
         shape = (kernel_size, kernel_size) if isinstance(kernel_size, int) else kernel_size
         full = pyramid.full_level(blurred, (shape[0], shape[1]), ignored=ignored, hint=hint)
-        state, scale = None, (1.0, 1.0)
-        for steps in self.plan(full.kernel_shape):
+        return self.descend(full, truncate=truncate)
+
+    def descend(
+        self,
+        full: Level,
+        kernel: Tensor | None = None,
+        reduction: float = math.inf,
+        truncate: int | None = None,
+    ) -> Iterator[Progress]:
+        """The loop from coarse to fine. It starts from ``kernel``, or else from no blur."""
+        scale = full.scale
+        for steps in self.plan(full.kernel_shape, reduction):
             coarseness = steps[0][1].level
             level = pyramid.reduced_level(full, self.ratio**coarseness)
-            if state is None:
-                kernel = kernels.identity(level.kernel_shape, blurred)
+            if kernel is None:
+                kernel = kernels.identity(level.kernel_shape, full.picture)
             else:
-                kernel = kernels.rescaled(state.kernel, level.kernel_shape, scale, level.scale)
-            state, scale = self._start(level, kernel), level.scale
+                kernel = kernels.rescaled(kernel, level.kernel_shape, scale, level.scale)
+            state, scale = State.start(level, kernel, self.blank_start), level.scale
             for count, (stage, at) in enumerate(steps, start=1):
-                state = stage(state, level, at)
-                last = count == len(steps)
-                cut = (last or count % truncate == 0) if truncate else last and coarseness == 0
-                yield Progress(state, level, at, stage, cut)
+                state, ends = stage(state, level, at), count == len(steps)
+                cut = (ends or count % truncate == 0) if truncate else ends and coarseness == 0
+                yield Progress(state, level, at, stage, cut, ends)
                 if cut:
                     state = state.detach()
+            kernel = state.kernel
 
     def trace(self, blurred: Tensor, kernel_size: int | Shape = 31) -> list[Iterate]:
         """Kernel, image and objectives after every stage.
@@ -197,7 +199,7 @@ class Solver(nn.Module):
         A step that names no objective is reported by its misfit to the data.
         """
         trace = []
-        for state, level, at, stage, _ in self.iterate(blurred, kernel_size):
+        for state, level, at, stage, *_ in self.iterate(blurred, kernel_size):
             objectives = []
             for name, misfit in (("image_step", image_misfit), ("kernel_step", edge_misfit)):
                 objective = getattr(getattr(stage, name, None), "objective", None)

@@ -31,13 +31,14 @@ class State:
     """Each spectrum computed so far, after the tensor that it came from."""
     filters: Tensor | None = None
     """The spectra of the filters that made ``edges``, unless those are the plain differences."""
+    began_blank: bool = False
 
     @classmethod
     def start(cls, level: Level, kernel: Tensor, blank: bool = False) -> "State":
         """From the blurred picture, with its own edges or, if ``blank``, with none."""
         image, data = level.blurred, torch.fft.rfft2(level.blurred)
         edges = image.new_zeros(len(image), 2, *level.canvas) if blank else gradient(image)
-        return cls(image, kernel, data, edges, (), {"image": (image, data)})
+        return cls(image, kernel, data, edges, (), {"image": (image, data)}, began_blank=blank)
 
     def _derived(self, name: str, source: Tensor, derive: Callable[[Tensor], Tensor]) -> Tensor:
         if name not in self.spectra or self.spectra[name][0] is not source:

@@ -10,6 +10,7 @@ from torch import nn
 from unrolled.core.numbers import Number, numbers
 from unrolled.core.schedules import Geometric, PerIteration, Schedule, Tick
 from unrolled.core.solver import Solver
+from unrolled.paths import is_known
 
 _WIDEST = (2**16, 2**16)
 
@@ -25,11 +26,7 @@ def schedules_in(step: nn.Module) -> Iterator[Schedule]:
 
 def _reads_at_own_tick(step: nn.Module) -> bool:
     """Someone else's step may read its schedules anywhere, and one with ``edge_scale`` does."""
-    packages = ("unrolled.", "torch.")
-    return all(
-        type(part).__module__.startswith(packages) and not hasattr(part, "edge_scale")
-        for part in step.modules()
-    )
+    return all(is_known(part) and not hasattr(part, "edge_scale") for part in step.modules())
 
 
 def _ticks(module: nn.Module) -> dict[Schedule, set[Tick]]:

@@ -8,12 +8,12 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.core.sensor import CAMERA_GAMMA, Sensor
 from unrolled.data import lighting
 from unrolled.data.dice import Dice
 from unrolled.data.jpeg import through_jpeg
 from unrolled.ops.fourier import blur, shape_of
 from unrolled.ops.images import luminance
+from unrolled.physics.sensor import CAMERA_GAMMA, Sensor
 
 
 class Exposure(NamedTuple):

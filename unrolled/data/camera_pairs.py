@@ -11,7 +11,7 @@ from torch.utils.data import Dataset
 
 from unrolled.data.camera import RealCamera
 from unrolled.data.dice import Dice
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
 from unrolled.data.shake import drifting_kernels, spoil_kernel
 from unrolled.ops.images import resize
 
@@ -31,7 +31,7 @@ def colour_crop(random: Generator, photograph: Tensor, side: int) -> Tensor:
     return patch ** math.exp(random.uniform(-0.2, 0.3)) * min(1.0, random.uniform(0.6, 1.2))
 
 
-class CameraPairs(Dataset[Examples]):
+class CameraPairs(Dataset[Pairs]):
     """Like ``SyntheticPairs``. The host cuts crops and draws paths; ``device`` does the rest."""
 
     def __init__(
@@ -50,7 +50,7 @@ class CameraPairs(Dataset[Examples]):
     def __len__(self) -> int:
         return len(self.indices)
 
-    def __getitem__(self, position: int) -> Examples:
+    def __getitem__(self, position: int) -> Pairs:
         index = self.indices[position]
         random = np.random.default_rng((self.seed, self.rank, index))
         window, side, batch = self.geometries[index % len(self.geometries)]
@@ -60,7 +60,7 @@ class CameraPairs(Dataset[Examples]):
         )
         generator = torch.Generator(self.device).manual_seed(int(random.integers(2**62)))
         blurred, sharp, gamma = self.camera.expose(Dice(batch, generator), scenes, ends)
-        return Examples(blurred, sharp, ends.mean(1, keepdim=True), given, gamma)
+        return Pairs(blurred, sharp, ends.mean(1, keepdim=True), given, gamma)
 
     def _draw(self, random: Generator, window: int, side: int) -> tuple[Tensor, ...]:
         camera = self.camera

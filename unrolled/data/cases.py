@@ -6,26 +6,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import partial
-from typing import NamedTuple
+from pathlib import Path
 
 import torch
 from torch import Tensor
 
+from unrolled.data.benchmark import Truth
 from unrolled.errors import UnrolledError
-
-
-class Truth(NamedTuple):
-    """The scored part of a sharp picture, and where it starts in the blurred one."""
-
-    image: Tensor
-    border: int
-
-
-def inside(sharp: Tensor, border: int) -> Truth:
-    height, width = sharp.shape[-2:]
-    if min(height, width) < 2 * border + 11:
-        raise UnrolledError(f"{width}×{height} is too small to lose a border of {border}")
-    return Truth(sharp[:, border : height - border, border : width - border], border)
 
 
 @dataclass(frozen=True)
@@ -35,12 +22,14 @@ class Sample:
     truths: Callable[[], Iterable[Truth]]
     """Read on demand, since Köhler has hundreds for each picture. The best one counts."""
     kernel: Tensor | None
+    file: Path | None = None
+    """Of ``blurred``, if it is a photograph whose file may say more than its pixels."""
 
 
 def _with_noise(load: Callable[[], Sample], name: str, noise: float) -> Sample:
     sample, generator = load(), torch.Generator().manual_seed(zlib.crc32(os.fsencode(name)))
     added = noise * torch.randn(sample.blurred.shape, generator=generator)
-    return replace(sample, blurred=(sample.blurred + added).clamp(0, 1))
+    return replace(sample, blurred=(sample.blurred + added).clamp(0, 1), file=None)
 
 
 @dataclass(frozen=True)

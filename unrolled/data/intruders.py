@@ -10,7 +10,7 @@ from torch.nn import functional
 
 from unrolled.data.dice import Dice
 from unrolled.data.lighting import smooth_field
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
 from unrolled.ops.fourier import blur, shape_of
 from unrolled.ops.images import dilated
 
@@ -48,7 +48,7 @@ def _out_of_focus(dice: Dice, picture: Tensor) -> Tensor:
     return blur(functional.pad(picture, (6,) * 4, "reflect"), disc / disc.sum((2, 3), keepdim=True))
 
 
-def with_intruders(dice: Dice, pairs: Examples) -> tuple[Examples, Tensor]:
+def with_intruders(dice: Dice, pairs: Pairs) -> tuple[Pairs, Tensor]:
     """The pairs, with the intruders in both halves; and one where the picture is sharp."""
     blurred, sharp = pairs.blurred, pairs.sharp.clamp(0, 1)
     grain = dice.normal(*blurred.shape) * dice.log_uniform(5e-4, 6e-3)

@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from unrolled.core.sensor import CAMERA_GAMMA
 from unrolled.errors import UnrolledError
 from unrolled.files.folders import list_files
+from unrolled.physics.sensor import CAMERA_GAMMA
 
 BLURRED_FOLDERS = frozenset({"blur", "blur_gamma", "blurred", "blurry"})
 _SHARP_FOLDERS = ("sharp", "gt")

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 import torch
 
+from unrolled.data.benchmark import inside
 from unrolled.data.camera import RealCamera
 from unrolled.data.camera_pairs import CameraPairs
-from unrolled.data.cases import CaseSet, Sample, inside
+from unrolled.data.cases import CaseSet, Sample
 from unrolled.data.layouts import find_pairs
 from unrolled.data.photographs import Photographs, read_tensor
 from unrolled.data.shake import check_family, shake_kernel
@@ -52,7 +53,7 @@ def pairs(root: str, border: int, full_size: int | None = None, blurred: str = "
             None if path is None else torch.from_numpy(read_kernel(path)),
             inside(truth, border),
         )
-        return Sample(picture, lambda: [scored], kernel)
+        return Sample(picture, lambda: [scored], kernel, blurred)
 
     cases = {name: partial(load, *paths) for name, paths in found.items()}
     return CaseSet(Path(str(root)).resolve().name, cases, full_size or len(cases))

@@ -2,9 +2,9 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -28,21 +28,16 @@ class Pairs(NamedTuple):
     kernel: Tensor
     given_kernel: Tensor
     """What a final deconvolution is told: the kernel, sometimes with an estimate's faults."""
-
-
-class Examples(NamedTuple):
-    """``Pairs``, and what else a model may be told of them."""
-
-    blurred: Tensor
-    sharp: Tensor
-    kernel: Tensor
-    given_kernel: Tensor
     gamma: Tensor | None = None
     """Of each picture's tone curve, where a solver is told it."""
     hint: Tensor | None = None
     """A light trail, for a solver that is shown one."""
     ignored: Tensor | None = None
     """And the lamps that it leaves out."""
+
+    def each(self, change: Callable[[Tensor], Tensor]) -> "Pairs":
+        columns: Any = (None if column is None else change(column) for column in self)
+        return Pairs(*columns)
 
 
 @dataclass(frozen=True)

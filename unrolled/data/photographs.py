@@ -16,7 +16,7 @@ from unrolled.data.layouts import BLURRED_FOLDERS, in_split
 from unrolled.errors import UnrolledError
 from unrolled.files.folders import list_files
 from unrolled.files.kernel_files import read_kernel
-from unrolled.files.photo import FORMATS
+from unrolled.files.photo import FORMATS, Photo
 from unrolled.files.reading import read_photo
 from unrolled.ops.images import luminance, resize
 
@@ -25,12 +25,14 @@ _KEPT_IN_MEMORY = 400
 _warn_once = cache(logging.getLogger(__name__).warning)
 
 
-def read_tensor(path: Path) -> Tensor:
+def tensor_of(photo: Photo) -> Tensor:
     """Channels × height × width, between zero and one."""
+    return torch.from_numpy(photo.for_display().colours()).permute(2, 0, 1).contiguous()
+
+
+def read_tensor(path: Path) -> Tensor:
     try:
-        return (
-            torch.from_numpy(read_photo(path).for_display().colours()).permute(2, 0, 1).contiguous()
-        )
+        return tensor_of(read_photo(path))
     except UnrolledError as error:
         raise UnrolledError(f"{path}: {error}") from error
 

@@ -11,7 +11,8 @@ import torch
 from scipy.io import loadmat
 from torch import Tensor
 
-from unrolled.data.cases import CaseSet, Sample, Truth, inside
+from unrolled.data.benchmark import Truth, inside
+from unrolled.data.cases import CaseSet, Sample
 from unrolled.data.photographs import read_tensor
 from unrolled.errors import UnrolledError
 from unrolled.files.folders import list_files

@@ -9,12 +9,12 @@ from numpy.random import Generator
 from torch import Tensor
 from torch.utils.data import Dataset
 
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
 from unrolled.data.photographs import read_tensor
 from unrolled.errors import UnrolledError
 
 
-class RealPairs(Dataset[Examples]):
+class RealPairs(Dataset[Pairs]):
     """No kernel is known, so ``kernel`` is zeros, and gives only the window's size."""
 
     def __init__(
@@ -32,14 +32,12 @@ class RealPairs(Dataset[Examples]):
     def __len__(self) -> int:
         return len(self.indices)
 
-    def __getitem__(self, position: int) -> Examples:
+    def __getitem__(self, position: int) -> Pairs:
         random = np.random.default_rng((self.seed, self.rank, self.indices[position]))
         window, side, batch = self.geometries[self.indices[position] % len(self.geometries)]
         crops = torch.stack([self._crop(random, side) for _ in range(batch)], dim=1)
         unknown = torch.zeros(batch, 1, window, window)
-        return Examples(
-            crops[0], crops[1], unknown, unknown, torch.full((batch, 1, 1, 1), self.gamma)
-        )
+        return Pairs(crops[0], crops[1], unknown, unknown, torch.full((batch, 1, 1, 1), self.gamma))
 
     def _crop(self, random: Generator, side: int) -> Tensor:
         paths = self.files[int(random.integers(len(self.files)))]

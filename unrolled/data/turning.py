@@ -1,4 +1,4 @@
-"""Examples made by really rotating the camera, so that each place has its own kernel."""
+"""Pairs made by really rotating the camera, so that each place has its own kernel."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from torch.nn import functional
 
 from unrolled.core.field_solver import layout
 from unrolled.data.camera_pairs import CameraPairs, colour_crop
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
 from unrolled.data.shake import path_kernel, shake_path
 from unrolled.ops.fourier import Shape, shape_of
 
@@ -63,7 +63,7 @@ class Turn:
 class TurningPairs(CameraPairs):
     """``kernel`` holds one for each patch of ``layout``, and ``given_kernel`` is the centre's."""
 
-    def __getitem__(self, position: int) -> Examples:
+    def __getitem__(self, position: int) -> Pairs:
         index = self.indices[position]
         random = np.random.default_rng((self.seed, self.rank, index))
         window, side, _ = self.geometries[index % len(self.geometries)]
@@ -82,4 +82,4 @@ class TurningPairs(CameraPairs):
         ]
         given, true = torch.stack(kernels).to(scene).split((1, len(centres)))
         sharp = scene[..., margin : margin + side, margin : margin + side]
-        return Examples((blurred.clamp(0, 1) * 255).round() / 255, sharp, true, given)
+        return Pairs((blurred.clamp(0, 1) * 255).round() / 255, sharp, true, given)

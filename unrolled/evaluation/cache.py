@@ -15,7 +15,7 @@ from uuid import uuid4
 from torch import Tensor, nn
 
 from unrolled.atomic import write_text
-from unrolled.paths import CHECKPOINTS, CONFIGS, is_shipped
+from unrolled.paths import CHECKPOINTS, CONFIGS, is_known, is_shipped
 
 _INSTALLED = tuple({sysconfig.get_path(part) for part in ("stdlib", "purelib", "platlib")})
 _STARTED = time.time()
@@ -41,11 +41,6 @@ def shipped_digest() -> str:
         *(path for group in groups for path in group.glob("*.yaml")),
     ]
     return digest(*(path.read_bytes() for path in sorted(paths)))
-
-
-def is_known(code: object) -> bool:
-    """Whether it is ours or torch's. Other code may read files and settings that we cannot see."""
-    return str(getattr(code, "__module__", "")).startswith(("unrolled.", "torch."))
 
 
 def module_digest(module: nn.Module) -> str:

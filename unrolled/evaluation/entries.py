@@ -12,12 +12,12 @@ import numpy as np
 from hydra.utils import instantiate
 from torch import Tensor, nn
 
-from unrolled.api import load
 from unrolled.data.own import by_stem
 from unrolled.errors import UnrolledError
 from unrolled.evaluation.names import labels_of
 from unrolled.files.folders import list_files
 from unrolled.files.kernel_files import checked_kernel, read_kernel
+from unrolled.models import load
 from unrolled.store.kinds import Kind, kind_of
 
 TRUTH, BLURRED = "truth", "blurred"

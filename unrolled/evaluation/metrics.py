@@ -11,7 +11,7 @@ from skimage.metrics import structural_similarity
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.data.cases import Truth
+from unrolled.data.benchmark import Truth
 from unrolled.ops.alignment import cross_spectrum
 from unrolled.ops.fourier import fast_size, shape_of
 from unrolled.ops.images import window_sums

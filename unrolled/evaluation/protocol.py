@@ -3,7 +3,7 @@
 import re
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,10 +11,9 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from unrolled import api
-from unrolled.core.restoring import ModelAware
+from unrolled import api, models
 from unrolled.data.cases import Sample
-from unrolled.data.photographs import read_tensor
+from unrolled.data.photographs import read_tensor, tensor_of
 from unrolled.errors import UnrolledError
 from unrolled.evaluation.cache import Cache, digest, module_digest, shipped_digest
 from unrolled.evaluation.entries import BLURRED, Entry
@@ -22,8 +21,11 @@ from unrolled.evaluation.names import label_of
 from unrolled.evaluation.results import Record
 from unrolled.evaluation.scorer import SHIFTED, WARPED, Scorer
 from unrolled.files.photo import MODES, Photo
+from unrolled.files.reading import read_photo
 from unrolled.files.writing import write_photo
+from unrolled.non_blind.restoring import ModelAware
 from unrolled.ops.precision import has_bfloat16
+from unrolled.photo_analysis import PhotoAnalysis
 from unrolled.store.kinds import Kind, kind_of
 
 STANDARD, OWN = "sparse", "own"
@@ -70,9 +72,9 @@ class Protocol:
         self.kernel_size, self.non_blind, self.scorer = kernel_size, non_blind, scorer
         self.cache, self.device, self.saved_pictures = cache, device, saved_pictures
         self.processor = (device.type, has_bfloat16(device))
-        self.standard = api.load(STANDARD).to(device)
+        self.standard = models.load(STANDARD).to(device)
         name = STANDARD if non_blind == OWN else non_blind
-        self.deconvolver = api.load(name, trust_code=trust_code).to(device)
+        self.deconvolver = models.load(name, trust_code=trust_code).to(device)
         if kind_of(self.deconvolver) is Kind.BLIND:
             raise UnrolledError(f"non_blind={non_blind} is a blind method; give it as method=")
 
@@ -207,12 +209,21 @@ class Protocol:
 
     def _deblurred(self, sample: Sample, solver: Any) -> _Job:
         window, own = self._window(sample), solver.non_blind
-        own = api.load(own) if isinstance(own, str) else own
+        own = models.load(own) if isinstance(own, str) else own
 
         def make() -> tuple[Tensor, Found]:
             start = time.perf_counter()
-            result = api.deblur(sample.blurred, solver, window, non_blind=own, device=self.device)
+            if sample.file is None:
+                result = api.deblur(
+                    sample.blurred, solver, window, non_blind=own, device=self.device
+                )
+                image = result.image
+            else:  # As the command does, since the file may tell its curve.
+                photo = read_photo(sample.file)
+                result = PhotoAnalysis(photo, solver, own, self.device, kernel_size=window).render()
+                image = tensor_of(replace(photo, pixels=result.image))
             found = {"seconds": time.perf_counter() - start, "warning": result.warning}
-            return result.image, found | {"kernel": result.kernel.tolist()}
+            return image, found | {"kernel": result.kernel.tolist()}
 
-        return _Job((window, module_digest(solver), module_digest(own)), make)
+        content = sample.file and sample.file.read_bytes()
+        return _Job((window, module_digest(solver), module_digest(own), content), make)

@@ -11,11 +11,12 @@ from torch import Tensor, nn
 
 from unrolled.data.cases import Sample
 from unrolled.errors import UnrolledError
-from unrolled.evaluation.cache import digest, is_known, module_digest
+from unrolled.evaluation.cache import digest, module_digest
 from unrolled.evaluation.entries import callable_from
 from unrolled.evaluation.metrics import align, align_and_scale, best_match, quality
 from unrolled.evaluation.warped import warp
 from unrolled.ops.images import luminance
+from unrolled.paths import is_known
 
 SHIFTED, SCALED, WARPED = "shifted", "scaled", "warped"
 _PREVIEW_SIDE = 256

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from unrolled.data.cases import Truth
+from unrolled.data.benchmark import Truth
 from unrolled.evaluation.metrics import scaled_to
 from unrolled.ops.alignment import find_shift
 from unrolled.ops.borders import taper

@@ -3,8 +3,8 @@
 import numpy as np
 from PIL import Image
 
-from unrolled.core.field import KernelField
 from unrolled.files.photo import Photo
+from unrolled.physics.field import KernelField
 
 _MOST_HEIGHT = 1200
 _GAP = 8

@@ -8,10 +8,10 @@ import numpy as np
 import torch
 
 from unrolled.atomic import write_bytes
-from unrolled.core.field import KernelField
-from unrolled.core.given_kernels import normalise_kernel
 from unrolled.errors import UnrolledError, check_version
 from unrolled.limits import check_grid
+from unrolled.physics.field import KernelField
+from unrolled.physics.given_kernels import normalise_kernel
 
 VERSION = 1
 SUFFIX = ".npz"

@@ -7,12 +7,12 @@ import numpy as np
 import torch
 
 from unrolled.atomic import write_bytes
-from unrolled.core.given_kernels import normalise_kernel
 from unrolled.errors import UnrolledError
 from unrolled.files.photo import Photo
 from unrolled.files.reading import read_photo
 from unrolled.files.writing import write_photo
 from unrolled.limits import check_kernel_size
+from unrolled.physics.given_kernels import normalise_kernel
 
 
 def checked_kernel(values: np.ndarray) -> np.ndarray:

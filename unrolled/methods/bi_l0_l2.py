@@ -71,7 +71,8 @@ class ImageStep(_AugmentedLagrangian):
         ridge: Schedule | float,
         penalty: Schedule | float,
         rounds: int = 10,
-        from_zero: bool = False,
+        *,
+        from_zero: bool,
     ) -> None:
         super().__init__(fidelity, continuation, sparsity, ridge, penalty, rounds)
         self.from_zero = from_zero

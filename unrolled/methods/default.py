@@ -4,8 +4,9 @@ import torch
 from torch import Tensor, nn
 
 from unrolled.core import KernelProblem, Level, Schedule, State, Tick, as_schedule
-from unrolled.core.learned_prior import LearnedPrior
-from unrolled.core.networks import KernelNetwork, stack_planes
+from unrolled.networks.layers import stack_planes
+from unrolled.networks.learned_prior import LearnedPrior
+from unrolled.networks.stage_networks import KernelNetwork
 from unrolled.ops.borders import pad_to
 from unrolled.ops.differences import gradient, squared_length
 from unrolled.ops.kernels import project, total

@@ -18,9 +18,8 @@ class FilteredImageStep(ImageStep):
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
         if state.filters is None:
-            is_blank = (state.edges == 0).all((1, 2, 3), keepdim=True)
             state = state.replace(filters=self.filters(level))
-            state = state.replace(edges=state.responses(level) * ~is_blank)
+            state = state.replace(edges=state.responses(level) * (not state.began_blank))
         return super().forward(state, level, at)
 
 

@@ -5,8 +5,9 @@ from typing import Any
 import torch
 
 from unrolled.core import Level, State, Tick
-from unrolled.core.networks import KernelNetwork, stack_planes
 from unrolled.methods.default import KernelStep
+from unrolled.networks.layers import stack_planes
+from unrolled.networks.stage_networks import KernelNetwork
 from unrolled.ops import kernels
 from unrolled.ops.alignment import find_shift
 from unrolled.ops.fourier import shape_of

@@ -60,8 +60,9 @@ class EdgeStep(nn.Module):
         usefulness_factor: Schedule | float,
         strength_factor: Schedule | float,
         shocks: int = 2,
-        by_direction: bool = False,
         keep_edges: bool = False,
+        *,
+        by_direction: bool,
     ) -> None:
         super().__init__()
         self.weight, self.smoothing = as_schedule(weight), as_schedule(smoothing)
@@ -122,9 +123,10 @@ class SupportDetection(nn.Module):
         weight: Schedule | float,
         rounds: int = 3,
         steps: int = 12,
-        refit: bool = True,
         ridge: Schedule | float | None = None,
         least: float = 1e-5,
+        *,
+        refit: bool,
     ) -> None:
         super().__init__()
         self.weight, self.rounds, self.steps = as_schedule(weight), rounds, steps

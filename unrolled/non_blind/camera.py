@@ -1,28 +1,28 @@
 """The ``camera`` deconvolution: in colour, in light, and aware of clipping."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
 
 from unrolled.core import Schedule, Tick, as_schedule, pyramid
-from unrolled.core.colour_network import ColourNetwork
-from unrolled.core.field import Blur, KernelField, kernels_of
-from unrolled.core.forward_model import ForwardModel
+from unrolled.core.level import Grain, Level
 from unrolled.core.numbers import release
-from unrolled.core.restoring import ModelAware
-from unrolled.core.sensor import bounded, clipped, shortfall, without_spikes
+from unrolled.networks.colour_network import ColourNetwork
+from unrolled.non_blind.restoring import ModelAware
 from unrolled.ops.borders import extend, pad_to
 from unrolled.ops.differences import gradient
-from unrolled.ops.fourier import shape_of
 from unrolled.ops.images import filled, luminance
+from unrolled.physics.blur import Blur, as_blur, window_of
+from unrolled.physics.forward_model import ForwardModel
+from unrolled.physics.sensor import Sensor, bounded, clipped, shortfall, without_spikes
 
 
 class Recording(NamedTuple):
     """What the camera stored, in the forms that each round needs."""
 
+    level: Level
     values: Tensor
     light: Tensor
     clipped: Tensor
@@ -69,7 +69,7 @@ class CameraStep(nn.Module):
     def forward(
         self, estimate: Estimate, recording: Recording, model: ForwardModel, at: Tick
     ) -> Estimate:
-        level, sensor, image = model.level, model.sensor, estimate.image
+        level, sensor, image = recording.level, model.sensor, estimate.image
         noise = level.noise / level.contrast
         roughness = (model.gradient_power + self.anchor.on(level, at)) * 1e4
         roughness = roughness * (noise.square() + self.model_error.on(level, at).square())
@@ -135,24 +135,24 @@ class CameraDeconvolver(ModelAware):
     def forward(
         self,
         blurred: Tensor,
-        kernel: Blur,
-        sample: Tensor | None = None,
+        kernel: Blur | Tensor,
+        sample: Tensor | Grain | None = None,
         gamma: Tensor | float = 1.0,
         ignored: Tensor | None = None,
     ) -> Tensor:
         """Noise and contrast are measured on ``sample`` if it is given."""
-        if blurred.ndim == 4 and blurred.shape[1] != 3:
-            samples = (blurred if sample is None else sample).split(1, dim=1)
+        sample, blur = blurred if sample is None else sample, as_blur(kernel)
+        if blurred.ndim == 4 and (count := blurred.shape[1]) != 3:
+            samples = [sample] * count if isinstance(sample, Grain) else sample.split(1, dim=1)
             channels = zip(blurred.split(1, dim=1), samples, strict=True)
-            planes = [self(c.expand(-1, 3, -1, -1), kernel, s, gamma, ignored) for c, s in channels]
+            planes = [self(c.expand(-1, 3, -1, -1), blur, s, gamma, ignored) for c, s in channels]
             return torch.cat([luminance(plane) for plane in planes], dim=1)
-        kernels, grey = kernels_of(kernel), None if sample is None else luminance(sample)
-        level = pyramid.full_level(blurred, shape_of(kernels), grey)
-        model = ForwardModel.of(replace(level, gamma=gamma), kernel)
-        sharpest = kernels.amax(0, keepdim=True) if isinstance(kernel, KernelField) else kernels
-        values = filled(without_spikes(blurred, level.noise, sharpest), ignored)
+        grey = sample if isinstance(sample, Grain) or blurred.ndim != 4 else luminance(sample)
+        level = pyramid.full_level(blurred, window_of(blur), grey)
+        model = ForwardModel(blur, Sensor(gamma), level.shape)
+        values = filled(without_spikes(blurred, level.noise, blur.sharpest()), ignored)
         observed = 1.0 if ignored is None else 1 - ignored
-        recording = Recording(values, model.sensor.to_light(values), clipped(values))
+        recording = Recording(level, values, model.sensor.to_light(values), clipped(values))
         estimate = Estimate(extend(values, level.canvas))
         for iteration in range(self.iterations):
             estimate = estimate._replace(trust=estimate.trust * observed)

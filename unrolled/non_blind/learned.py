@@ -3,7 +3,7 @@
 from torch import nn
 
 from unrolled.core import Level, State, Tick
-from unrolled.core.learned_prior import LearnedPrior
+from unrolled.networks.learned_prior import LearnedPrior
 
 
 class LearnedStep(nn.Module):

@@ -49,14 +49,7 @@ class SparsePrior(nn.Module):
         super().__init__()
         self.weight, self.rounds, self.steps = as_schedule(weight), rounds, steps
 
-    def forward(
-        self,
-        blurred: Tensor,
-        kernel: Tensor,
-        sample: Tensor | None = None,
-        *,
-        like: Tensor | None = None,
-    ) -> Tensor:
+    def forward(self, blurred: Tensor, kernel: Tensor, sample: Tensor | None = None) -> Tensor:
         (height, width), (rows, columns) = shape_of(blurred), shape_of(kernel)
         check_fits((rows, columns), (height, width))
         planes, kernels = by_channel(blurred, kernel)

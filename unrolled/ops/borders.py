@@ -4,7 +4,12 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.ops.fourier import Shape, shape_of
+from unrolled.ops.fourier import Shape, fast_size, shape_of
+
+
+def canvas_for(picture: Shape, kernel: Shape) -> Shape:
+    """With room for the kernel, so that no border wraps round to the other."""
+    return fast_size(picture[0] + kernel[0]), fast_size(picture[1] + kernel[1])
 
 
 def extend(image: Tensor, canvas: Shape) -> Tensor:

@@ -1,1 +1,1 @@
-"""Decisions about a picture: where to look, which kernel to believe, and how to restore."""
+"""The way through ``deblur``: measure, propose, choose, render. See docs/architecture.md."""

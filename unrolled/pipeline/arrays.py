@@ -8,16 +8,17 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from unrolled.core.field import Blur, KernelField
-from unrolled.core.given_kernels import normalise_kernel
 from unrolled.core.pyramid import check_fits
 from unrolled.devices import check_device
 from unrolled.errors import UnrolledError
 from unrolled.limits import check_grid, check_picture_size
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.kernels import pad_window
-from unrolled.pipeline.exposure import white_and_ceiling
+from unrolled.physics.blur import Blur, Kernel
+from unrolled.physics.field import KernelField
+from unrolled.physics.given_kernels import normalise_kernel
 from unrolled.pipeline.frame import Frame
+from unrolled.pipeline.scene.exposure import white_and_ceiling
 
 Array = np.ndarray | Tensor
 
@@ -138,8 +139,9 @@ class Batch:
                 check_grid(given.kernels.shape)
                 blurs.append(KernelField(self._checked(given.kernels), given.shape))
             else:
-                kernels = self._checked(self._channels_first(given))
-                blurs.extend(kernels.reshape(-1, 1, 1, *shape_of(kernels)))
+                given = given.kernels if isinstance(given, Kernel) else self._channels_first(given)
+                kernels = self._checked(given)
+                blurs.extend(map(Kernel, kernels.reshape(-1, 1, 1, *shape_of(kernels))))
         count = len(self.batch)
         if len(blurs) == count:
             return [[one] for one in blurs]

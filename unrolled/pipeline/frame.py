@@ -25,8 +25,6 @@ class Frame:
     """The type and the place in which to compute."""
     left_out: Tensor | None = None
     """Height × width: true where a pixel is no part of the shaken picture."""
-    is_chosen: bool = False
-    """Whether the user chose this part, so that all of it is evidence."""
 
     @property
     def shape(self) -> Shape:
@@ -63,6 +61,4 @@ class Frame:
         )
         small = [functional.avg_pool2d(self.read(rows), factor, ceil_mode=True) for rows in strips]
         left_out = None if self.left_out is None else self.left_out[::factor, ::factor]
-        return Frame(
-            torch.cat(small, dim=2)[0], 1.0, 1.0, self.dtype, self.device, left_out, self.is_chosen
-        )
+        return Frame(torch.cat(small, dim=2)[0], 1.0, 1.0, self.dtype, self.device, left_out)

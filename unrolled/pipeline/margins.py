@@ -1,43 +1,61 @@
-"""Frames and bars round a picture, which were added after it was shaken."""
+"""Every margin by which blurs are ranked and believed. Gains and leads are in dB."""
 
-import torch
-from torch import Tensor
-
-from unrolled.limits import LEAST_SIDE
-from unrolled.pipeline.frame import Frame
-
-_TOLERANCES = (2.5 / 255, 12 / 255)  # The second is for a JPEG's ripples.
-_SAMPLES = 200
+from dataclasses import dataclass
 
 
-def _bar(lines: Tensor) -> int:
-    """How many of the first lines (channels × lines × samples) are a bar, captions allowed."""
-    distance = (lines - lines[:, 0].median(1).values[:, None, None]).abs().amax(0)
-    step = distance.quantile(0.7, dim=1)
-    for tolerance in _TOLERANCES:
-        share = (distance <= tolerance).float().mean(1)
-        running = share.cumsum(0) / torch.arange(1, len(share) + 1)
-        ends = ((share[:-10] > 0.93) & (share[2:-8] < 0.6) & (running[:-10] > 0.75)).nonzero()
-        for last in ends.flatten().tolist()[::-1]:
-            # A blown sky or a black night fades out; a bar ends at once.
-            is_abrupt = step[last + 2] > 0.7 * step[last + 7] and step[last + 2] > 3 * tolerance
-            if share[0] > 0.9 and is_abrupt and share[last + 2 : last + 10].max() < 0.75:
-                return last + 1 + int(step[last + 1] < 0.6 * step[last + 2])
-    return 0
+@dataclass(frozen=True)
+class Margins:
+    # The lead that a rival needs, by the judge, over the best so far.
+    usual_lead: float = 0.1  # The judge's own noise.
+    lead_over_plain: float = 0.5  # On a linear picture, where the first solver is at home.
+    light_lead: float = -0.5  # Refining in light helps more often than the judge can tell.
+    trail_lead: float = -4.0  # It underrates what undoing a long trail gains.
+    confirmed_trail_lead: float = -1.0
+    least_trail_gain: float = -2.0
+    field_lead: float = 0.6
+    field_lead_per_roll: float = -0.7  # A roll is evidence in itself.
+
+    # Roll, in pixels at a corner.
+    least_roll: float = 0.6  # Below it, no field is finished.
+    roll_against_confirmed: float = 0.9  # Below it, a confirmed kernel stays.
+    clear_roll: float = 2.0  # Below it, a field must beat a confirmed kernel outright.
+    most_counted_roll: float = 2.5
+    strong_roll: float = 3.5  # Above it, the field wins.
+
+    # Two solvers that find the same path confirm the best kernel.
+    least_agreement: float = 0.86
+    least_path: float = 7  # Its span, in pixels.
+
+    # Gains.
+    hopeless: float = -1.0
+    trail_credit: float = 0.0  # The least that a long trail is believed to gain.
+    sure: float = 0.5
+    good: float = 1.0  # No further start is needed. A confirmed kernel is believed this far.
+    clear: float = 1.5
+    excellent: float = 3.0  # A trail that it does not explain casts no doubt.
+    beyond_trails: float = 6.0  # No long trail is looked for.
+    field_credit: float = 0.5  # The share of a field's lead that is believed.
+
+    # The share of the detail that is sharp already.
+    partly_sharp: float = 0.1
+    half_sharp: float = 0.45
+    mostly_sharp: float = 0.8
+
+    # A kernel's spread, in pixels, and the share of it on its window's rim.
+    slight_spread: float = 1.2
+    slight_disc_spread: float = 1.8
+    short_spread: float = 2.4
+    most_on_rim: float = 0.04
+
+    # Log odds of a camera's tone curve.
+    grid_odds: float = 2.0
+    no_grid_odds: float = -2.5
+    sure_odds: float = 2.5  # Within it, the judge has a say.
+
+    # Restoring with care.
+    much_clipped: float = 0.05
+    much_held_back: float = 0.35
+    unsure_strength: float = 0.5
 
 
-@torch.no_grad()
-def inner_part(frame: Frame) -> tuple[slice, slice]:
-    """The rows and the columns that hold the picture itself."""
-    parts = [slice(0, size) for size in frame.shape]
-    for axis in (0, 1, 0):  # Bars above may hide those at the sides, and the other way about.
-        box, across = list(parts), parts[1 - axis]
-        box[1 - axis] = slice(
-            across.start, across.stop, max(1, (across.stop - across.start) // _SAMPLES)
-        )
-        lines = frame.read(*box)[0].float().cpu().transpose(1, 1 + axis)
-        reach = min(lines.shape[1], int(0.4 * lines.shape[1]) + 10)
-        before, after = _bar(lines[:, :reach]), _bar(lines.flip(1)[:, :reach])
-        if lines.shape[1] - before - after >= 2 * LEAST_SIDE:
-            parts[axis] = slice(parts[axis].start + before, parts[axis].stop - after)
-    return parts[0], parts[1]
+MARGINS = Margins()

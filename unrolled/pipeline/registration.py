@@ -1,12 +1,16 @@
 """Putting an estimated kernel where the result will lie on the input."""
 
 import math
+from dataclasses import replace
 
 import torch
 from torch import Tensor
 
 from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape, shape_of
+from unrolled.physics.blur import stack_of
+from unrolled.pipeline.candidate import Candidate
+from unrolled.pipeline.scene.scene import Scene
 
 _HAZE = 0.03
 
@@ -55,3 +59,15 @@ def enlarged(kernel: Tensor, factor: int, limit: Shape) -> Tensor:
     return kernels.resample(
         kernel, (rows, columns), (factor, factor), kernel.new_zeros(len(kernel), 2)
     )
+
+
+def at_full_size(candidate: Candidate, scene: Scene) -> Candidate:
+    """With the blur that restores the picture itself. A field is registered as it is found."""
+    blur, shape = candidate.blur, scene.shaken.shape
+    stack = (
+        trimmed(stack_of(blur))
+        if blur.varies
+        else registered(candidate.path, scene.whole_work.shape)
+    )
+    stack = enlarged(stack, scene.scale.reduction, shape)
+    return replace(candidate, blur=blur.with_stack(stack, shape))

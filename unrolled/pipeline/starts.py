@@ -2,45 +2,19 @@
 
 import math
 
+import torch
 from torch import Tensor
-from torch.nn import functional
 
 from unrolled.core import Solver
+from unrolled.core.field_solver import Box
 from unrolled.methods.default import KernelStep
-from unrolled.ops import kernels
-from unrolled.ops.alignment import find_shift
-from unrolled.ops.fourier import Shape, shape_of
-from unrolled.ops.images import dilated, filled, window_sums
-from unrolled.pipeline import trails
-from unrolled.pipeline.frame import Frame
+from unrolled.ops.fourier import Shape
+from unrolled.physics.sensor import Sensor
+from unrolled.pipeline.kernel_shapes import haze, heaviest_window
+from unrolled.pipeline.scene.trails import takes_trail
+from unrolled.pipeline.scene.view import View
 
 _WIDENING = 1.3
-
-
-def haze(kernel: Tensor) -> float:
-    """The share of the weight in values under a quarter of the kernel's typical height."""
-    kernel = kernel.detach()
-    return float(kernel[kernel < kernel.square().sum() / 4].sum())
-
-
-def likeness(first: Tensor, second: Tensor) -> float:
-    """The correlation of two kernels in one window, a little smoothed, at the best shift."""
-    moved = kernels.resample(first, shape_of(first), (1, 1), find_shift(first, second))
-    ours, theirs = (functional.avg_pool2d(k.detach(), 3, 1, 1).flatten(1) for k in (moved, second))
-    return float(functional.cosine_similarity(ours, theirs))
-
-
-def without_haze(kernel: Tensor) -> Tensor:
-    """In a large window, faint specks add up. If they weigh much, keep the path alone."""
-    smooth = functional.avg_pool2d(kernel.detach(), 5, 1, 2)
-    path = kernel * dilated((smooth > 0.1 * kernels.total(smooth * kernel)).to(kernel), 1)
-    return kernels.project(path) if path.sum() < 0.92 else kernel
-
-
-def heaviest_window(kernel: Tensor, shape: Shape) -> Tensor:
-    sums = window_sums(kernel.detach()[0, 0].cpu().double(), shape)
-    top, left = divmod(int(sums.argmax()), sums.shape[1])
-    return kernels.project(kernel[..., top : top + shape[0], left : left + shape[1]])
 
 
 def _haze_limit(solver: Solver) -> float:
@@ -48,13 +22,11 @@ def _haze_limit(solver: Solver) -> float:
     return min((step.haze_limit for step in steps if step.haze_limit is not None), default=math.inf)
 
 
-def plain_kernel(
-    evidence: Frame, solver: Solver, shape: Shape, second_start: bool = True
-) -> Tensor:
+def plain_kernel(evidence: View, solver: Solver, shape: Shape, second_start: bool = True) -> Tensor:
     """A kernel that fills its window has no room to move at the coarse levels, and can stick."""
-    if trails.takes_trail(solver):
+    if takes_trail(solver):
         return night_kernel(evidence, solver, shape)
-    picture, ignored = evidence.read(), evidence.ignored()
+    picture, ignored = evidence.picture, evidence.ignored
     masks = () if ignored is None else (ignored,)
     kernel = solver(picture, shape, *masks)
     if not second_start or haze(kernel) <= _haze_limit(solver):
@@ -64,19 +36,23 @@ def plain_kernel(
     return min(kernel, heaviest_window(solver(picture, (rows, columns), *masks), shape), key=haze)
 
 
-def with_lamps(picture: Tensor, ignored: Tensor | None) -> Tensor | None:
-    mask = trails.lamps(picture) if ignored is None else trails.lamps(picture).maximum(ignored)
-    return mask if mask.any() else None
-
-
-def trail_in(evidence: Frame, shape: Shape) -> Tensor:
-    return trails.find_trail(filled(evidence.read(), evidence.ignored()), shape)
-
-
-def night_kernel(
-    evidence: Frame, solver: Solver, shape: Shape, trail: Tensor | None = None
-) -> Tensor:
+def night_kernel(evidence: View, solver: Solver, shape: Shape) -> Tensor:
     """The lamps are left out of the fit, and their trail is shown instead."""
-    picture, ignored = evidence.read(), evidence.ignored()
-    trail = trail_in(evidence, shape) if trail is None else trail
-    return solver(picture, shape, with_lamps(picture, ignored), trail)
+    return solver(evidence.picture, shape, evidence.ignored_or_lamps, evidence.trail(shape))
+
+
+def shown(evidence: View, solver: Solver, gamma: float | None) -> tuple[Tensor, Tensor | None]:
+    """The picture for a solver, and what that should leave out. With ``gamma``, it is in light."""
+    skips_lamps = gamma is not None or takes_trail(solver)
+    ignored = evidence.ignored_or_lamps if skips_lamps else evidence.ignored
+    return Sensor(gamma or 1.0).linearised(evidence.picture), ignored
+
+
+def patches_shown(
+    view: View, boxes: list[Box], solver: Solver, gamma: float | None
+) -> tuple[Tensor, Tensor | None]:
+    pictures, holes = zip(*(shown(view.within(box), solver, gamma) for box in boxes), strict=True)
+    if all(hole is None for hole in holes):
+        return torch.cat(pictures), None
+    nothing = torch.zeros_like(pictures[0][:, :1])
+    return torch.cat(pictures), torch.cat([nothing if hole is None else hole for hole in holes])

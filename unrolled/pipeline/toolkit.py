@@ -1,18 +1,12 @@
-"""The models that work on a picture, and what the user asked of them."""
+"""The models that work on a picture."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from torch import nn
 
 from unrolled.core import Solver
-from unrolled.core.judge import Judge
-
-Region = tuple[int, int, int, int]
-"""x, y, width, height."""
-Report = Callable[[str, float], None]
-"""Is told what is being done, and the share of that which is finished."""
+from unrolled.networks.judge import Judge
+from unrolled.non_blind.restoring import ModelAware
 
 
 @dataclass(frozen=True)
@@ -26,15 +20,7 @@ class Toolkit:
     solver: Solver
     night: Solver | None = None
 
-
-@dataclass(frozen=True)
-class Wishes:
-    """The arguments of ``unrolled.deblur``."""
-
-    kernel_size: Any = None
-    region: Region | None = None
-    gamma: float | None = None
-    blur: str = "auto"
-    strength: float = 1.0
-    always: bool = False
-    progress: Report = lambda task, share: None
+    @property
+    def knows_camera(self) -> bool:
+        """Whether the deconvolution models curves, clipping and fields, as the probe does."""
+        return isinstance(self.deconvolver, ModelAware)

@@ -1,6 +1,10 @@
 """What became of a picture, and why."""
 
 from enum import Enum
+from typing import NamedTuple
+
+from unrolled.pipeline.candidate import Candidate
+from unrolled.pipeline.margins import MARGINS
 
 
 class Reason(Enum):
@@ -27,3 +31,19 @@ class Reason(Enum):
     @property
     def warns(self) -> bool:
         return self not in (Reason.RESTORED, Reason.SHARP, Reason.FLAT)
+
+
+class Verdict(NamedTuple):
+    candidate: Candidate
+    """With its blur registered, and at the picture's own size."""
+    reason: Reason
+    credit: float
+    """The gain that is believed, in dB."""
+    holds_back: bool = False
+    """Whether to leave alone the cells in which the judge expects harm."""
+    share: float = 1.0
+    """Of the change, to keep all over."""
+
+    def reason_after(self, share_held_back: float) -> Reason:
+        is_partial = self.reason is Reason.RESTORED and share_held_back > MARGINS.much_held_back
+        return Reason.PARTLY if is_partial else self.reason

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import torch
 
-from unrolled import api
+from unrolled import api, models
 from unrolled.data.demo import shaken_astronaut
 from unrolled.data.pairs import Camera, SyntheticPairs
 from unrolled.data.scenes import generate_scene
@@ -25,7 +25,7 @@ from unrolled.training.regimes import backprop
 
 def kernel_call(method: str, width: int, height: int, size: int) -> Callable[[], object]:
     grey = shaken_astronaut(height, width)[..., 1].copy()
-    return partial(api.estimate_kernel, grey, size, api.load(method))
+    return partial(api.estimate_kernel, grey, size, models.load(method))
 
 
 def training_call(part: str) -> Callable[[], object]:
@@ -35,7 +35,7 @@ def training_call(part: str) -> Callable[[], object]:
     source = SyntheticPairs(
         scenes, settings["geometries"], Camera(**settings["camera"]), range(1), 0
     )
-    solver: Any = api.load("default")
+    solver: Any = models.load("default")
     pairs, optimiser = source[0], torch.optim.Adam(solver.parameters(), 1e-6, foreach=True)
 
     def step() -> None:

@@ -9,7 +9,7 @@ from skimage import data
 from skimage.restoration import richardson_lucy
 
 from unrolled import api
-from unrolled.data.cases import inside
+from unrolled.data.benchmark import inside
 from unrolled.data.shake import shake_kernel
 from unrolled.evaluation.metrics import measure
 from unrolled.evaluation.tables import Table

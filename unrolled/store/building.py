@@ -11,7 +11,7 @@ from unrolled.errors import UnrolledError
 from unrolled.store.bounds import check_bounds
 
 Config = dict[str, Any]
-_OWN_PACKAGES = ("unrolled.core.", "unrolled.methods.", "unrolled.non_blind.")
+_OWN_PACKAGES = tuple(f"unrolled.{name}." for name in ("core", "networks", "methods", "non_blind"))
 
 
 def read_config(path: Path) -> Config:

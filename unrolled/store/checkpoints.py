@@ -59,9 +59,8 @@ def read_entry(path: Path) -> dict[str, Any]:
     except Exception as error:  # A damaged archive can raise nearly anything.
         raise UnrolledError("it is damaged, or is not an Unrolled checkpoint") from error
     check_version(version, VERSION)
-    return dict(entry) | (
-        {"config": migration.updated_config(entry["config"])} if version < 2 else {}
-    )
+    update = migration.updated_config if version < 2 else migration.renamed
+    return dict(entry) | {"config": update(entry["config"])}
 
 
 def read_checkpoint(path: Path, trust_code: bool = False) -> Model:

@@ -6,9 +6,9 @@ from torch import nn
 
 from unrolled.core import Solver
 from unrolled.core.field_solver import FieldSolver
-from unrolled.core.judge import Judge
 from unrolled.core.path_tie import PathTie
-from unrolled.core.tone import ToneReader
+from unrolled.networks.judge import Judge
+from unrolled.networks.tone import ToneReader
 
 
 class Kind(Enum):

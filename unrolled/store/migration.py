@@ -1,12 +1,15 @@
 """Models that earlier releases stored, brought up to date. Nothing else knows of old files.
 
-Version 1 of checkpoints, and versions 1 and 2 of schedules, differ from today's in three ways:
+Version 1 of checkpoints, and versions 1 and 2 of schedules, differ from today's in these ways:
 
-- Zuo's two steps held the additions that now wrap them.
+- The networks were in ``core``, and Zuo's two steps held the additions that now wrap them.
+- Three arguments had defaults that were not the papers'.
 - A rising table held its values in any order, and sorted them when it was read.
 - Some steps ignored an ``Adaptive`` schedule's powers, so a stored model has none there.
+- A run recorded only its command, and its optimiser might have no group for corrections.
 """
 
+import shlex
 from collections.abc import Callable
 from typing import Any
 
@@ -18,6 +21,16 @@ from unrolled.core.numbers import RisingRows, numbers
 from unrolled.store.bounds import check_extent
 from unrolled.store.building import Config
 
+_MOVED = {
+    "unrolled.core.judge": "unrolled.networks.judge",
+    "unrolled.core.tone": "unrolled.networks.tone",
+    "unrolled.core.learned_prior": "unrolled.networks.learned_prior",
+}
+_LEFT_OUT = {
+    "unrolled.methods.bi_l0_l2.ImageStep": {"from_zero": False},
+    "unrolled.methods.two_phase.EdgeStep": {"by_direction": False},
+    "unrolled.methods.two_phase.SupportDetection": {"refit": True},
+}
 _ADDITIONS = "unrolled.methods.iterationwise_additions"
 _WRAPPERS = {
     "unrolled.methods.iterationwise.ImageStep": ("FilteredImageStep", ["filters"]),
@@ -30,7 +43,7 @@ _IGNORED_POWERS = (
     "unrolled.non_blind.",
     "unrolled.methods.default.",
     "unrolled.methods.night.",
-    "unrolled.core.learned_prior.",
+    "unrolled.networks.learned_prior.",
     "unrolled.core.path_tie.",
     "unrolled.core.shrinkage.",
     "unrolled.core.GST",
@@ -46,7 +59,11 @@ def _mapped(config: Any, change: Callable[[Config, str], Config]) -> Any:
     return change(node, str(node.get("_target_")))
 
 
-def _wrapped(node: Config, target: str) -> Config:
+def _renamed(node: Config, target: str) -> Config:
+    module, _, name = target.rpartition(".")
+    if module in _MOVED:
+        return node | {"_target_": f"{_MOVED[module]}.{name}"}
+    node = node | {key: old for key, old in _LEFT_OUT.get(target, {}).items() if key not in node}
     name, additions = _WRAPPERS.get(target, ("", []))
     if any(node.get(key) is not None for key in additions):
         return node | {"_target_": f"{_ADDITIONS}.{name}"}
@@ -61,9 +78,9 @@ def _without_ignored_powers(node: Config, target: str) -> Config:
 
 
 def renamed(config: Any) -> Any:
-    """With today's class names. A config that has them already comes back as it is."""
+    """With today's classes and arguments. A config that has them already comes back as it is."""
     check_extent(config)
-    return _mapped(config, _wrapped)
+    return _mapped(config, _renamed)
 
 
 def updated_config(config: Any) -> Any:
@@ -92,3 +109,13 @@ def updated_weights(module: nn.Module, weights: dict[str, Tensor]) -> dict[str, 
         elif number in ignored:
             weights[key] = torch.zeros_like(weights[key])
     return weights
+
+
+def typed_words(provenance: dict[str, Any]) -> list[str]:
+    """What the user typed for a run. A bare command once added ``first-run`` by itself."""
+    return [w for w in shlex.split(str(provenance.get("command"))) if w != "experiment=first-run"]
+
+
+def has_group_for_corrections(checkpoint: dict[str, Any]) -> bool:
+    """A stored optimiser loads only into as many groups as it had."""
+    return len(checkpoint["optimizer_states"][0]["param_groups"]) > 2

@@ -172,7 +172,7 @@ def from_document(document: dict[str, Any], networks: Model | None, trust_code: 
     check_version(document.get("version"), VERSION)
     config: Any = document.get("config")
     if document["version"] == VERSION:
-        module = _built(document, config, networks, trust_code)
+        module = _built(document, config := migration.renamed(config), networks, trust_code)
         _check_edits(module, document)
     else:
         config = migration.updated_config(config)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from torch import Tensor
 
 from unrolled.core.field_solver import FieldSolver, cut, layout, places_of
-from unrolled.core.restoring import restore_with
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
 from unrolled.errors import UnrolledError
+from unrolled.non_blind.restoring import restore_with
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.kernels import peak
 from unrolled.ops.precision import full_precision
@@ -22,7 +22,7 @@ class FieldTask(Task):
     def __init__(self, solver: FieldSolver) -> None:
         self.solver = solver
 
-    def _errors(self, pairs: Examples) -> Iterator[KernelError]:
+    def _errors(self, pairs: Pairs) -> Iterator[KernelError]:
         shape = shape_of(pairs.blurred)
         boxes = layout(shape, pairs.kernel.shape[-1])[1]
         if (len(pairs.blurred), len(pairs.kernel)) != (1, len(boxes)):
@@ -39,14 +39,14 @@ class FieldTask(Task):
             error = KernelError(tied, pairs.kernel)
         yield error
 
-    def losses(self, pairs: Examples, progress: float) -> Iterator[Tensor]:
+    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
         return (error.log_error().mean() for error in self._errors(pairs))
 
-    def scores(self, pairs: Examples) -> tuple[Tensor, ...]:
+    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
         *_, error = self._errors(pairs)
         return error.log_error(), error.error_ratio()
 
-    def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
+    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
         field = self.solver.to(pairs.blurred.device)(pairs.blurred, pairs.given_kernel)
         found = field.kernels.flatten(0, 1)[:, None]
         deconvolver = load_model("quick").module.to(found.device)

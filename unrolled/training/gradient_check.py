@@ -8,11 +8,13 @@ against backprop. They are noisy, so the cosine between two halves of the pairs 
 
 import argparse
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import torch
 from hydra import compose, initialize_config_dir
 from hydra.utils import instantiate
+from omegaconf import DictConfig
 from torch import Tensor, nn
 from torch.nn.functional import cosine_similarity
 from torch.utils.data import DataLoader
@@ -23,8 +25,9 @@ from unrolled.core.numbers import Number, learned
 from unrolled.data.pairs import Pairs
 from unrolled.evaluation.tables import as_markdown
 from unrolled.paths import CONFIGS
-from unrolled.training.regimes import Regime, gradients_of, solve
+from unrolled.training.regimes import Regime
 from unrolled.training.starting import starting_model
+from unrolled.training.whole_solve import gradients_of, solve
 
 _STEP = 0.25  # In a schedule's logarithm, or its logit.
 
@@ -71,8 +74,9 @@ def measure(
     differences, backprop = [], []
     for pairs in batches:
         differences.append(central_differences(solver, pairs, loss, regime))
-        for part in zip(*(column.split(at_once) for column in pairs), strict=True):
-            backprop.append(backprop_slopes(solver, Pairs(*part), loss, regime))
+        for start in range(0, len(pairs.blurred), at_once):
+            part = pairs.each(itemgetter(slice(start, start + at_once)))
+            backprop.append(backprop_slopes(solver, part, loss, regime))
     return Slopes(torch.cat(differences).cpu(), torch.cat(backprop).cpu())
 
 
@@ -91,6 +95,14 @@ def report(names: Iterable[str], slopes: Slopes) -> str:
     )
 
 
+def training_config(overrides: list[str]) -> DictConfig:
+    """As train.py would have it, with its number of threads set."""
+    with initialize_config_dir(str(CONFIGS), version_base="1.3"):
+        config = compose("train", overrides)
+    torch.set_num_threads(config.threads)
+    return config
+
+
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description="Hold backprop against central differences.")
     parser.add_argument("overrides", nargs="*", help="as for train.py")
@@ -101,16 +113,14 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--device", default="cpu")
     given = parser.parse_args(arguments)
     keep_freed_memory(2047)
-    with initialize_config_dir(str(CONFIGS), version_base="1.3"):
-        config = compose("train", given.overrides)
-    torch.set_num_threads(config.threads)
+    config = training_config(given.overrides)
     solver: Any = starting_model(config, "").module.to(given.device)
     data, settings = instantiate(config.data, _convert_="all"), config.training
     geometry = [given.window, given.side, given.batch]
     indices = range(max(given.pairs // given.batch, 1))
     source = data.pairs(data.training_photographs, [geometry], indices, config.seed, 0)
     batches = (
-        Pairs(*(column.to(given.device) for column in pairs))
+        pairs.each(lambda column: column.to(given.device))
         for pairs in DataLoader(source, batch_size=None, num_workers=data.workers)
     )
     width, weight = settings.threshold_width, settings.coarse_weight

@@ -9,21 +9,19 @@ from itertools import product
 from typing import Any
 
 import torch
-from hydra import compose, initialize_config_dir
 from hydra.utils import instantiate
 from pytorch_lightning import Trainer
 
-from unrolled import api
-from unrolled.data.pairs import Examples
+from unrolled import models
+from unrolled.data.pairs import Pairs
 from unrolled.evaluation.tables import Table, as_markdown
-from unrolled.paths import CONFIGS
-from unrolled.training.gradient_check import scales_of
+from unrolled.training.gradient_check import scales_of, training_config
 from unrolled.training.regimes import Regime
 from unrolled.training.tasks import BlindTask
 
 
 @torch.no_grad()
-def grid(task: BlindTask, batches: Sequence[Examples], steps: Sequence[float]) -> Table:
+def grid(task: BlindTask, batches: Sequence[Pairs], steps: Sequence[float]) -> Table:
     """Each schedule is moved as a whole, by each step in its logarithm or logit."""
     scales = scales_of(task.solver)
     held = [number.raw.clone() for number in scales.values()]
@@ -43,16 +41,14 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("overrides", nargs="*", help="as for train.py")
     parser.add_argument("--steps", type=float, nargs="+", default=[-0.8, 0, 0.8])
     given = parser.parse_args(arguments)
-    with initialize_config_dir(str(CONFIGS), version_base="1.3"):
-        config = compose("train", given.overrides)
-    torch.set_num_threads(config.threads)
-    solver: Any = api.load(given.model)
+    config = training_config(given.overrides)
+    solver: Any = models.load(given.model)
     if not 1 <= len(scales_of(solver)) <= 2:
         parser.error("a grid needs a model with one or two learned schedules")
     data = instantiate(config.data, _convert_="all")
     data.trainer = Trainer(accelerator="cpu", logger=False)
     task = BlindTask(solver, instantiate(config.training.loss), Regime("backprop", 0, None))
-    print(as_markdown(grid(task, [Examples(*b) for b in data.val_dataloader()], given.steps)))
+    print(as_markdown(grid(task, [Pairs(*b) for b in data.val_dataloader()], given.steps)))
 
 
 if __name__ == "__main__":

@@ -42,12 +42,7 @@ def fingerprint(config: DictConfig) -> dict[str, str]:
 def typed_settings(words: Iterable[str]) -> dict[str, str]:
     """The overrides of a command that shape the result."""
     pairs = ((key_of(word), word.partition("=")[2]) for word in words if "=" in word)
-    # A bare command once added this one by itself.
-    return {
-        key: value
-        for key, value in pairs
-        if not _FREE_KEY.fullmatch(key) and (key, value) != ("experiment", "first-run")
-    }
+    return {key: value for key, value in pairs if not _FREE_KEY.fullmatch(key)}
 
 
 def differing(first: dict[str, str], second: dict[str, str]) -> list[str]:

@@ -6,8 +6,8 @@ import torch
 from torch import Tensor, nn
 
 from unrolled.core import Solver
-from unrolled.core.restoring import restore_with
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
+from unrolled.non_blind.restoring import restore_with
 from unrolled.ops.alignment import find_shift
 from unrolled.ops.borders import extend, taper
 from unrolled.ops.differences import gradient
@@ -42,7 +42,7 @@ class JointTask(Task):
     def __init__(self, solver: Solver, deconvolver: nn.Module, truncate: int) -> None:
         self.solver, self.deconvolver, self.truncate = solver, deconvolver, truncate
 
-    def _restored(self, pairs: Examples) -> Tensor:
+    def _restored(self, pairs: Pairs) -> Tensor:
         window = shape_of(pairs.kernel)
         count = sum(map(len, self.solver.plan(window)))
         stages = self.solver.iterate(pairs.blurred, window)
@@ -51,14 +51,14 @@ class JointTask(Task):
         gamma = 1.0 if pairs.gamma is None else pairs.gamma
         return restore_with(self.deconvolver, pairs.blurred, kernel, gamma=gamma)
 
-    def scores(self, pairs: Examples) -> tuple[Tensor, ...]:
+    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
         restored = self._restored(pairs)
         with torch.autocast(restored.device.type, enabled=False):
             decibels = aligned_psnr(restored, pairs.sharp, pairs.kernel.shape[-1] // 2)
         return -decibels / 10, decibels
 
-    def losses(self, pairs: Examples, progress: float) -> Iterator[Tensor]:
+    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
         yield self.scores(pairs)[0].mean()
 
-    def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
+    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
         return {PICTURES: (pairs.blurred, self._restored(pairs), pairs.sharp)}

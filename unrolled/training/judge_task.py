@@ -9,18 +9,18 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.core.cell_network import CELL
-from unrolled.core.judge import Judge, Opinion
-from unrolled.core.restoring import reblurred
-from unrolled.core.sensor import CAMERA_GAMMA
 from unrolled.data.dice import Dice
 from unrolled.data.intruders import with_intruders
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
+from unrolled.networks.cell_network import CELL
+from unrolled.networks.judge import Judge, Opinion
 from unrolled.ops import kernels
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.images import estimate_contrast, luminance
 from unrolled.ops.precision import full_precision
-from unrolled.pipeline.trails import find_trail
+from unrolled.physics.forward_model import reblurred
+from unrolled.physics.sensor import CAMERA_GAMMA
+from unrolled.pipeline.scene.trails import find_trail
 from unrolled.store.loading import load_model
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import psnr
@@ -59,7 +59,7 @@ class JudgeTask(Task):
         self.deconvolver: Any = load_model("camera").module
         self.solver: Any = load_model("fast").module
 
-    def _rival(self, dice: Dice, pairs: Examples) -> Tensor:
+    def _rival(self, dice: Dice, pairs: Pairs) -> Tensor:
         """An estimate, a light trail or another picture's kernel, moved onto the true kernel."""
         window = shape_of(pairs.kernel)
         rival, kind = (
@@ -74,7 +74,7 @@ class JudgeTask(Task):
             return kernels.resample(rival, window, (1, 1), -KernelError(rival, pairs.kernel).shift)
 
     @torch.no_grad()
-    def _trial(self, pairs: Examples) -> _Trial:
+    def _trial(self, pairs: Pairs) -> _Trial:
         assert pairs.gamma is not None
         seed = seed_of(pairs.blurred)
         dice = Dice(len(pairs.blurred), torch.Generator(pairs.blurred.device).manual_seed(seed))
@@ -108,7 +108,7 @@ class JudgeTask(Task):
         usable = functional.interpolate(opinion.usable, shape_of(trial.blurred), mode="bilinear")
         return torch.lerp(trial.blurred, trial.restored.clamp(0, 1), usable)
 
-    def scores(self, pairs: Examples) -> tuple[Tensor, ...]:
+    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
         return self._scores(self._trial(pairs))
 
     def _scores(self, trial: _Trial) -> tuple[Tensor, ...]:
@@ -140,7 +140,7 @@ class JudgeTask(Task):
         is_right = (tone[:count] + tone[count:] > 0).to(each)
         return each.expand(count), missed[count:].abs(), disorder.abs(), is_right
 
-    def losses(self, pairs: Examples, progress: float) -> Iterator[Tensor]:
+    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
         """A trial costs ten times as much as a lesson, so earlier ones are shown again, turned."""
         self.earlier.append(_Trial(*(part.half() for part in self._trial(pairs))))
         random = Random(progress)
@@ -150,6 +150,6 @@ class JudgeTask(Task):
             turned = (p if p.ndim == 1 else (p.mT if swap else p).flip(axes) for p in trial)
             yield self._scores(_Trial(*(part.float() for part in turned)))[0].mean()
 
-    def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
+    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
         trial = self._trial(pairs)
         return {PICTURES: (trial.blurred, self._kept(trial, self._opinion(trial)), trial.sharp)}

@@ -9,9 +9,10 @@ from torch import Tensor, nn
 from torch.optim.lr_scheduler import LambdaLR
 
 from unrolled.core.numbers import matching
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
 from unrolled.errors import UnrolledError
 from unrolled.ops.precision import has_bfloat16
+from unrolled.store import migration
 from unrolled.store.checkpoints import Model, pack
 from unrolled.training.optimisers import clean_gradients, make_optimisers
 from unrolled.training.regimes import Regime
@@ -99,7 +100,7 @@ class Training(LightningModule):
             self.schedulers.append(LambdaLR(optimiser, self._rate_factor, self.seen - 1))
 
     def training_step(self, batch: Any, index: int) -> None:
-        pairs, progress = Examples(*batch), self._progress(self.seen + index)
+        pairs, progress = Pairs(*batch), self._progress(self.seen + index)
         if (phase := self.task.phase(pairs, progress)) != self.phase:
             # Momentum would go on moving the stages that are finished.
             self.trainer.optimizers[0].state.clear()
@@ -144,7 +145,7 @@ class Training(LightningModule):
         self.scores: list[Tensor] = []
 
     def validation_step(self, batch: Any, index: int) -> None:
-        self.scores.append(torch.stack(self.task.scores(Examples(*batch)), dim=1))
+        self.scores.append(torch.stack(self.task.scores(Pairs(*batch)), dim=1))
 
     def on_validation_epoch_end(self) -> None:
         names = self.task.score_names
@@ -159,7 +160,6 @@ class Training(LightningModule):
         checkpoint.update(pack(self.model))
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
-        # A stored optimiser loads only into as many groups as it had.
-        self.is_apart = len(checkpoint["optimizer_states"][0]["param_groups"]) > 2
+        self.is_apart = migration.has_group_for_corrections(checkpoint)
         # The model was read from the same file, and brought up to date.
         checkpoint["state_dict"] = self.state_dict()

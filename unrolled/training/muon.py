@@ -16,12 +16,13 @@ class PortableMuon(torch.optim.Muon):
         if closure is not None:
             closure()
         for group in self.param_groups:
+            is_lowered = has_bfloat16(group["params"][0].device)
             rate, momentum, (a, b, c) = group["lr"], group["momentum"], group["ns_coefficients"]
             for matrix in (p for p in group["params"] if p.grad is not None):
                 mean = self.state[matrix].setdefault("momentum_buffer", torch.zeros_like(matrix))
                 update = matrix.grad.lerp(mean.lerp_(matrix.grad, 1 - momentum), momentum)
                 update /= update.norm() + group["eps"]
-                update = update.bfloat16() if has_bfloat16(matrix.device) else update
+                update = update.bfloat16() if is_lowered else update
                 wide = update if len(update) <= update.shape[1] else update.T
                 for _ in range(group["ns_steps"]):
                     gram = wide @ wide.T

@@ -7,7 +7,7 @@ from pytorch_lightning import LightningDataModule
 from torch.utils.data import DataLoader
 
 from unrolled.data.layouts import curve_of, find_pairs
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
 from unrolled.data.real_pairs import RealPairs
 from unrolled.errors import UnrolledError
 
@@ -59,7 +59,7 @@ class RealPairsModule(LightningDataModule):
         self.gamma = float(gamma or curve_of(self.training_files[0][0]))
         self.workers, self.seed = workers, seed
 
-    def train_dataloader(self) -> DataLoader[Examples]:
+    def train_dataloader(self) -> DataLoader[Pairs]:
         assert self.trainer is not None
         first, rank = self.trainer.current_epoch * self.batches, self.trainer.global_rank
         indices = range(first, first + self.batches)
@@ -68,7 +68,7 @@ class RealPairsModule(LightningDataModule):
         )
         return DataLoader(pairs, batch_size=None, num_workers=self.workers)
 
-    def val_dataloader(self) -> DataLoader[Examples]:
+    def val_dataloader(self) -> DataLoader[Pairs]:
         assert self.trainer is not None
         indices = range(self.trainer.global_rank, self.validation_batches, self.trainer.world_size)
         pairs = RealPairs(self.validation_files, self.validation_geometries, self.gamma, indices, 0)

@@ -9,6 +9,7 @@ import torch
 from omegaconf import DictConfig
 
 from unrolled.errors import UnrolledError
+from unrolled.store import migration
 from unrolled.store.checkpoints import Model, read_checkpoint, read_entry
 from unrolled.store.provenance import public_provenance
 from unrolled.store.schedule_files import was_edited
@@ -44,8 +45,9 @@ def earlier_run(config: DictConfig, folder: Path, fresh: Model, typed: list[str]
     if kept := stored.get("callbacks", {}).get("Keeper", {}):
         changed = identity.differing(kept["settings"], identity.fingerprint(config))
     else:
-        first = shlex.split(str(read_entry(last).get("provenance", {}).get("command")))
-        changed = identity.differing(*map(identity.typed_settings, (first, typed)))
+        origins = (read_entry(last).get("provenance", {}), {"command": shlex.join(typed)})
+        words = map(migration.typed_words, origins)
+        changed = identity.differing(*map(identity.typed_settings, words))
     if changed:
         listed = ", ".join(changed[:8]) + f" and {len(changed) - 8} more" * (len(changed) > 8)
         raise UnrolledError(

@@ -6,8 +6,8 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 from torch import nn
 
-from unrolled.core.networks import ImageNetwork
 from unrolled.errors import UnrolledError
+from unrolled.networks.stage_networks import ImageNetwork
 from unrolled.paths import is_shipped
 from unrolled.store.building import build
 from unrolled.store.checkpoints import Model

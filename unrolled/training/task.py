@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from torch import Tensor
 
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
 
 PICTURES = "images: blurred, restored, sharp"
 
@@ -12,17 +12,17 @@ PICTURES = "images: blurred, restored, sharp"
 class Task:
     score_names: tuple[str, ...] = ("loss", "psnr")
 
-    def losses(self, pairs: Examples, progress: float) -> Iterator[Tensor]:
+    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
         """The optimiser steps once for each."""
         raise NotImplementedError
 
-    def scores(self, pairs: Examples) -> tuple[Tensor, ...]:
+    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
         """For each of ``score_names``, a value for each picture."""
         raise NotImplementedError
 
-    def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
+    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
         raise NotImplementedError
 
-    def phase(self, pairs: Examples, progress: float) -> int:
+    def phase(self, pairs: Pairs, progress: float) -> int:
         """Changes whenever other parameters take their turn."""
         return 0

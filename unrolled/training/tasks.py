@@ -8,14 +8,14 @@ from torch import Tensor, nn
 
 from unrolled.core import Solver
 from unrolled.core.field_solver import FieldSolver
-from unrolled.core.restoring import restore_with
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
+from unrolled.non_blind.restoring import restore_with
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.kernels import centred, peak
-from unrolled.pipeline.trails import find_trail, lamps, takes_trail
+from unrolled.pipeline.scene.trails import find_trail, lamps, takes_trail
 from unrolled.store.kinds import Kind, kind_of
 from unrolled.store.loading import load_model
-from unrolled.training import regimes
+from unrolled.training import regimes, whole_solve
 from unrolled.training.field_task import FieldTask
 from unrolled.training.joint_task import JointTask, aligned_psnr
 from unrolled.training.judge_task import JudgeTask
@@ -33,40 +33,40 @@ class BlindTask(Task):
         self.deconvolver = load_model("hyper-laplacian").module
         self.solver, self.loss, self.regime = solver, loss, regime
 
-    def _hinted(self, pairs: Examples) -> Examples:
+    def _hinted(self, pairs: Pairs) -> Pairs:
         if not takes_trail(self.solver):
             return pairs
         hints = [find_trail(one[None], shape_of(pairs.kernel)) for one in pairs.blurred]
         return pairs._replace(hint=torch.cat(hints), ignored=lamps(pairs.blurred))
 
-    def phase(self, pairs: Examples, progress: float) -> int:
+    def phase(self, pairs: Pairs, progress: float) -> int:
         greedy = self.regime.name == "greedy"
         return regimes.greedy_stage(self.solver, pairs, progress) if greedy else 0
 
-    def losses(self, pairs: Examples, progress: float) -> Iterator[Tensor]:
+    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
         name, truncate, levels = self.regime.name, self.regime.truncate, self.regime.levels
         pairs = self._hinted(pairs)
         if name == "greedy":
             return regimes.greedy(self.solver, pairs, self.loss, self.phase(pairs, progress))
         if name == "nudged":
-            return regimes.nudged(
+            return whole_solve.nudged(
                 self.solver, pairs, self.loss, self.regime, round(progress * 2**31)
             )
         if not truncate:
-            return regimes.whole(self.solver, pairs, self.loss, self.regime)
+            return whole_solve.whole(self.solver, pairs, self.loss, self.regime)
         return regimes.backprop(self.solver, pairs, self.loss, truncate, levels)
 
-    def scores(self, pairs: Examples) -> tuple[Tensor, ...]:
+    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
         last = regimes.final(self.solver, self._hinted(pairs))
         ratios = KernelError(last.state.kernel, pairs.kernel).error_ratio()
         restored = self._restored(pairs, centred(last.state.kernel))
         decibels = aligned_psnr(restored, pairs.sharp, pairs.kernel.shape[-1] // 2)
         return self.loss(last.state, last.level, pairs).expand_as(ratios), ratios, decibels
 
-    def _restored(self, pairs: Examples, kernel: Tensor) -> Tensor:
+    def _restored(self, pairs: Pairs, kernel: Tensor) -> Tensor:
         return self.deconvolver.to(kernel.device)(pairs.blurred, kernel)
 
-    def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
+    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
         found = regimes.final(self.solver, self._hinted(pairs)).state.kernel
         kernel = centred(found)
         restored = self._restored(pairs, kernel)
@@ -80,18 +80,18 @@ class RestorationTask(Task):
     def __init__(self, deconvolver: nn.Module) -> None:
         self.deconvolver = deconvolver
 
-    def _restored(self, pairs: Examples) -> Tensor:
+    def _restored(self, pairs: Pairs) -> Tensor:
         gamma = 1.0 if pairs.gamma is None else pairs.gamma
         return restore_with(self.deconvolver, pairs.blurred, pairs.given_kernel, gamma=gamma)
 
-    def losses(self, pairs: Examples, progress: float) -> Iterator[Tensor]:
+    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
         yield restoration_loss(self._restored(pairs), pairs.sharp)
 
-    def scores(self, pairs: Examples) -> tuple[Tensor, ...]:
+    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
         decibels = psnr(self._restored(pairs), pairs.sharp)
         return -decibels / 10, decibels
 
-    def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
+    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
         return {PICTURES: (pairs.blurred, self._restored(pairs), pairs.sharp)}
 
 

@@ -8,9 +8,9 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.core.cell_network import CELL
-from unrolled.core.tone import ToneReader
-from unrolled.data.pairs import Examples
+from unrolled.data.pairs import Pairs
+from unrolled.networks.cell_network import CELL
+from unrolled.networks.tone import ToneReader
 from unrolled.ops.images import luminance
 from unrolled.training.task import PICTURES, Task
 
@@ -25,7 +25,7 @@ class ToneTask(Task):
         self.reader, self.earlier = reader, deque[tuple[Tensor, Tensor]](maxlen=_REMEMBERED)
 
     @torch.no_grad()
-    def _question(self, pairs: Examples) -> tuple[Tensor, Tensor]:
+    def _question(self, pairs: Pairs) -> tuple[Tensor, Tensor]:
         assert pairs.gamma is not None
         evidence, changes = self.reader.evidence(pairs.blurred, pairs.given_kernel)
         errors = changes - luminance(pairs.sharp.clamp(0, 1) - pairs.blurred)
@@ -39,7 +39,7 @@ class ToneTask(Task):
         ).log()
         return answers * odds, functional.huber_loss(advantage, -errors.diff(dim=1), delta=0.5)
 
-    def losses(self, pairs: Examples, progress: float) -> Iterator[Tensor]:
+    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
         """Pairs cost more than lessons, so earlier ones are shown again, a little moved."""
         question, answers = self._question(pairs)
         self.earlier.append((question.half(), answers))
@@ -51,11 +51,11 @@ class ToneTask(Task):
             margins, miss = self._margins(part, answers)
             yield 0.1 * functional.softplus(-margins).mean() + 3 * miss
 
-    def scores(self, pairs: Examples) -> tuple[Tensor, ...]:
+    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
         margins, _ = self._margins(*self._question(pairs))
         return functional.softplus(-margins), (margins > 0).to(margins)
 
-    def pictures(self, pairs: Examples) -> dict[str, tuple[Tensor, ...]]:
+    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
         changes = self.reader.evidence(pairs.blurred, pairs.given_kernel)[1]
         assert pairs.gamma is not None
         grey = luminance(pairs.blurred)

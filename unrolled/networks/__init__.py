@@ -1,0 +1,1 @@
+"""The networks, and the modules that are little else."""

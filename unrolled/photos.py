@@ -1,0 +1,74 @@
+"""From a photograph's file to its result's file."""
+
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from unrolled.analysis import Result
+from unrolled.atomic import write_bytes
+from unrolled.files import writing
+from unrolled.files.claims import Claims
+from unrolled.files.photo import Photo
+from unrolled.files.reading import read_photo
+from unrolled.models import as_path
+from unrolled.photo_analysis import PhotoAnalysis
+from unrolled.pipeline.verdict import Reason
+from unrolled.pipeline.wishes import check_strength
+
+
+@dataclass(frozen=True)
+class FileResult(Result):
+    """Its ``image`` has the file's own depth, channels and curve."""
+
+    notes: list[str]
+    """The lines that the command prints: what the new file lacks, and the verdict."""
+    explanation: str
+
+
+def save_result(
+    photo: Photo, result: Result, source: Path, target: Path, overwrite: bool
+) -> list[str]:
+    """And say what its owner should know."""
+    kind, message = writing.output_format(target, photo.format), result.reason.message
+    notes = [f"the result is without {name}" for name in photo.left_out]
+    is_same_kind = kind == photo.format or source.suffix.lower() == target.suffix.lower()
+    is_kept = is_same_kind and not result.changed
+    if is_kept and (copy := writing.copy_of(photo, source.read_bytes())):
+        write_bytes(target, copy, overwrite=overwrite, like=source)
+    else:
+        is_exact = photo.lossless or not result.changed
+        restored = replace(photo, pixels=result.image, lossless=is_exact)
+        writing.write_photo(restored, target, overwrite=overwrite, like=source)
+        losses = writing.losses(photo, kind)
+        notes += [f"{kind} cannot hold {lost}" for lost in losses]
+        if kind == "JPEG" or losses or photo.format == "RAW":
+            message = message.replace("unchanged", f"only converted to {kind}")
+    if result.reason is not Reason.RESTORED:
+        notes.append("warning: " * result.reason.warns + message)
+    return notes
+
+
+def deblur_file(
+    source: str | PathLike[str],
+    target: str | PathLike[str],
+    *,
+    overwrite: bool = False,
+    strength: float = 1.0,
+    candidate: int = 0,
+    **options: Any,
+) -> FileResult:
+    """What ``unrolled deblur`` does for one photograph. The name of ``target`` gives its format.
+
+    ``options`` are those of ``deblur``; and ``kernel``, for a kernel or a field that is known.
+    """
+    source, target = as_path(source), as_path(target)
+    check_strength(strength)
+    Claims([source], overwrite).claim(target)
+    photo = read_photo(source)
+    writing.losses(photo, writing.output_format(target, photo.format))  # It refuses the gravest.
+    found = PhotoAnalysis(photo, **options)
+    result, explanation = found.render(strength, candidate), found.analysis.explain()
+    del found  # Its copy of the result makes room for the codec's.
+    notes = save_result(photo, result, source, target, overwrite)
+    return FileResult(**vars(result), notes=notes, explanation=explanation)

@@ -1,0 +1,1 @@
+"""How a scene becomes a stored picture: the blur, the sensor, and the two together."""

@@ -1,0 +1,187 @@
+"""Blur that varies across the frame: kernels on a grid, blended smoothly."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import ClassVar, NamedTuple
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from unrolled.errors import UnrolledError
+from unrolled.ops.fourier import Shape, fast_size, shape_of, transfer
+
+_RAMP = 0.5  # Neighbours are blended over this share of a cell.
+
+
+class _Axis(NamedTuple):
+    """The cells along one axis that touch a part of the picture, each with its patch."""
+
+    cells: slice
+    positions: Tensor
+    weights: Tensor
+
+
+@dataclass(frozen=True)
+class KernelField:
+    """``blurred = sum_i w_i (k_i * sharp)``, with a kernel for each cell of an even grid.
+
+    The weights sum to one at every pixel, so one cell is plain convolution.
+    """
+
+    kernels: Tensor
+    """Grid rows × grid columns × kernel rows × kernel columns."""
+    shape: Shape
+    """Of the whole picture."""
+    origin: tuple[int, int] = (0, 0)
+    """Where the part in hand begins."""
+    varies: ClassVar[bool] = True
+
+    @property
+    def grid(self) -> Shape:
+        return self.kernels.shape[0], self.kernels.shape[1]
+
+    def at(self, row: float, column: float) -> Tensor:
+        """The kernel of the cell that holds a pixel."""
+        places = zip((row, column), self.grid, self.shape, strict=True)
+        return self.kernels[tuple(min(n - 1, max(0, int(at * n / size))) for at, n, size in places)]
+
+    def centre(self) -> Tensor:
+        return self.at(self.shape[0] / 2, self.shape[1] / 2)
+
+    def sharpest(self) -> Tensor:
+        return self.kernels.amax((0, 1), keepdim=True)
+
+    def with_stack(self, stack: Tensor, shape: Shape | None = None) -> "KernelField":
+        kernels = stack.reshape(*self.grid, *shape_of(stack))
+        return replace(self, kernels=kernels, shape=shape or self.shape)
+
+    def cropped(self, top: int, left: int, reduction: int) -> "KernelField":
+        shape = (self.shape[0] // reduction, self.shape[1] // reduction)
+        return KernelField(self.kernels, shape, (top // reduction, left // reduction))
+
+    def for_picture(self, *shapes: Shape) -> "KernelField":
+        if tuple(self.shape) not in shapes:
+            raise UnrolledError(
+                f"the field is for a picture of {self.shape[1]}×{self.shape[0]}, "
+                f"not {shapes[0][1]}×{shapes[0][0]}"
+            )
+        return replace(self, shape=shapes[-1])
+
+    def blur(self, sharp: Tensor) -> Tensor:
+        """Of pictures (batch, channels, height, width), with black beyond their borders."""
+        patches = self.over(shape_of(sharp))
+        return patches.crop(patches.blend(patches.pad(sharp), patches.transfer))
+
+    def adjoint(self, blurred: Tensor) -> Tensor:
+        patches = self.over(shape_of(blurred))
+        return patches.crop(patches.spread(patches.pad(blurred), patches.transfer.conj()))
+
+    def over(self, shape: Shape, canvas: Shape | None = None) -> "Patches":
+        rows, columns = self._axis(0, shape[0]), self._axis(1, shape[1])
+        height, width = shape_of(self.kernels)
+        side = (rows.positions.shape[1], columns.positions.shape[1])
+        spectra = transfer(self.kernels[rows.cells, columns.cells], side)
+        canvas = canvas or (shape[0] + height, shape[1] + width)
+        return Patches(rows, columns, shape, canvas, spectra)
+
+    def by_cell(self, work: Callable[[Tensor, Tensor], Tensor], picture: Tensor) -> Tensor:
+        axes = [self._axis(axis, size) for axis, size in enumerate(shape_of(picture))]
+        kernels, blended = self.kernels[axes[0].cells, axes[1].cells], torch.zeros_like(picture)
+        for cell in product(*map(range, kernels.shape[:2])):
+            parts, weights = [], []
+            for axis, index, size in zip(axes, cell, shape_of(picture), strict=True):
+                start = int(axis.positions[index, 0])
+                parts.append(part := slice(max(0, start), min(size, start + len(axis.weights[0]))))
+                weights.append(axis.weights[index, part.start - start : part.stop - start])
+            patch = picture[..., parts[0], parts[1]]
+            # A sliver at a tile's edge may be narrower than the kernel.
+            (height, width), (rows, columns) = shape_of(patch), shape_of(kernels)
+            margins = (0, max(0, columns - width), 0, max(0, rows - height))
+            patch = work(functional.pad(patch, margins, "replicate"), kernels[cell])
+            blended[..., parts[0], parts[1]] += patch[..., :height, :width] * torch.outer(*weights)
+        return blended
+
+    def _axis(self, axis: int, size: int) -> _Axis:
+        count, reach = self.grid[axis], self.kernels.shape[2 + axis] // 2
+        cell, origin = self.shape[axis] / count, self.origin[axis]
+        first = min(count - 1, max(0, math.floor(origin / cell - _RAMP / 2)))
+        stop = max(first + 1, min(count, math.ceil((origin + size) / cell + _RAMP / 2)))
+        spans = [
+            (
+                max(0, math.floor((index - _RAMP / 2) * cell) - origin),
+                min(size, math.ceil((index + 1 + _RAMP / 2) * cell) - origin),
+            )
+            for index in range(first, stop)
+        ]
+        side = fast_size(max(end - start for start, end in spans) + 2 * reach + 8)
+        steps = torch.arange(side, device=self.kernels.device)
+        positions = torch.stack([steps + (start + end - side) // 2 for start, end in spans])
+        index = torch.arange(first, stop, device=steps.device)[:, None]
+        place = (positions.clamp(0, size - 1) + origin + 0.5).to(self.kernels.dtype) / cell - index
+        rising = torch.where(index == first, 1.0, (place / _RAMP + 0.5).clamp(0, 1))
+        falling = torch.where(index == stop - 1, 1.0, ((1 - place) / _RAMP + 0.5).clamp(0, 1))
+        inside = (positions >= -reach) & (positions < size + reach)
+        return _Axis(slice(first, stop), positions, rising * falling * inside)
+
+
+@dataclass(frozen=True)
+class Patches:
+    """A field laid over a periodic canvas that has the picture at its top left."""
+
+    rows: _Axis
+    columns: _Axis
+    shape: Shape
+    canvas: Shape
+    transfer: Tensor
+
+    @property
+    def grid(self) -> Shape:
+        return self.rows.positions.shape[1], self.columns.positions.shape[1]
+
+    def broadcast(self, values: Tensor) -> Tensor:
+        return values[:, :, None, None]
+
+    def pad(self, picture: Tensor) -> Tensor:
+        below, right = self.canvas[0] - self.shape[0], self.canvas[1] - self.shape[1]
+        return functional.pad(picture, (0, right, 0, below))
+
+    def crop(self, canvas: Tensor) -> Tensor:
+        return canvas[..., : self.shape[0], : self.shape[1]]
+
+    def blend(self, canvas: Tensor, response: Tensor) -> Tensor:
+        """Filter each patch by its own response, then weight them."""
+        return self._joined(self._filtered(self._cut(canvas), response) * self._weights())
+
+    def spread(self, canvas: Tensor, response: Tensor) -> Tensor:
+        """Weight, then filter: with the conjugate response, the adjoint of ``blend``."""
+        return self._joined(self._filtered(self._cut(canvas) * self._weights(), response))
+
+    def _weights(self) -> Tensor:
+        return self.rows.weights[:, None, :, None] * self.columns.weights[None, :, None, :]
+
+    def _indices(self) -> tuple[Tensor, Tensor]:
+        return (
+            self.rows.positions.flatten() % self.canvas[0],
+            self.columns.positions.flatten() % self.canvas[1],
+        )
+
+    def _cut(self, canvas: Tensor) -> Tensor:
+        rows, columns = self._indices()
+        cut = canvas[..., columns].index_select(-2, rows)
+        cut = cut.unflatten(-1, self.columns.positions.shape)
+        return cut.unflatten(-3, self.rows.positions.shape).transpose(-3, -2)
+
+    @staticmethod
+    def _filtered(patches: Tensor, response: Tensor) -> Tensor:
+        return torch.fft.irfft2(torch.fft.rfft2(patches) * response, s=shape_of(patches))
+
+    def _joined(self, patches: Tensor) -> Tensor:
+        rows, columns = self._indices()
+        flat = patches.transpose(-3, -2).flatten(-2).flatten(-3, -2)
+        strip = flat.new_zeros(*flat.shape[:-2], self.canvas[0], flat.shape[-1])
+        strip = strip.index_add_(-2, rows, flat).mT.contiguous()
+        whole = strip.new_zeros(*flat.shape[:-2], self.canvas[1], self.canvas[0])
+        return whole.index_add_(-2, columns, strip).mT.contiguous()

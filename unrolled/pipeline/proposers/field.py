@@ -1,0 +1,66 @@
+"""A kernel for each part of the frame, if the camera rolled."""
+
+import math
+from collections.abc import Iterator
+
+from torch import Tensor
+
+from unrolled.core.field_solver import FieldSolver, field_of, layout, places_of
+from unrolled.ops import kernels
+from unrolled.ops.fourier import shape_of
+from unrolled.pipeline import starts
+from unrolled.pipeline.candidate import Candidate, Source
+from unrolled.pipeline.kernel_shapes import span
+from unrolled.pipeline.margins import MARGINS
+from unrolled.pipeline.ranking import Standing
+from unrolled.pipeline.scene.extent import largest_window, odd
+from unrolled.pipeline.scene.scene import Scene
+from unrolled.pipeline.scene.view import View
+
+_GLANCE = 0.42  # The scale at which the roll is first measured.
+_LEAST_CELLS = 6
+
+
+def _start(view: View, kernel: Tensor) -> Tensor:
+    """The single kernel, with room for the longer ones that roll gives the corners."""
+    least = max(min(max(view.shape) / 24, 61), min(max(kernel.shape), 39))
+    window = min(odd(max(1.3 * span(kernel) + 10, least)), largest_window(view.shape))
+    wide = kernels.pad_window(kernel, (2 * max(kernel.shape) + 1,) * 2)
+    return kernels.project(kernels.pad_window(kernels.centred(wide), (window, window)))
+
+
+def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
+    wishes, tools, leader = scene.wishes, scene.tools, standing.leader
+    is_asked = wishes.blur == "varying"
+    is_open = wishes.blur == "auto" and tools.night is not None and not wishes.region
+    if not is_asked and (leader.follows_trail or not is_open):
+        return
+    work = scene.whole_work
+    start = _start(work, leader.path)
+    boxes = layout(work.shape, side := start.shape[-1])[1]
+    if len(boxes) < _LEAST_CELLS and not is_asked:
+        return
+    # Roll misleads the choice of solver and of curve, unless JPEG's grid bears them out.
+    is_doubted = scene.curve_odds(scene.source, is_reduced=True) < 0 and wishes.gamma in (None, 1)
+    solver = FieldSolver(driver := tools.solver if is_doubted else leader.solver, tools.tie)
+    gamma = leader.gamma if leader.in_light and not is_doubted else None
+    patches, holes = starts.patches_shown(work, boxes, driver, gamma)
+    places = places_of(boxes, work.shape, start)
+    sights = solver.iterate(patches, start, places, holes)
+    glance = next(sight for sight in sights if sight.scale[0] > _GLANCE)
+    roll = solver.path(glance).roll / glance.scale[0]
+    if roll < MARGINS.least_roll and not is_asked:
+        return
+    if roll > MARGINS.strong_roll:  # The one kernel then fits few patches, and is a bad start.
+        solver.reduction = math.inf
+        sights = solver.iterate(patches, kernels.identity(shape_of(start), start), places, holes)
+    path = solver.path([glance, *sights][-1])
+    yield Candidate(
+        Source.FIELD,
+        field_of(path, work.shape, side),
+        leader.gamma,
+        driver,
+        reads_curve=wishes.gamma is None,  # One kernel's misfit can pass for the wrong curve's.
+        roll=float(path.roll.detach()),
+        parent=leader,
+    )

@@ -1,0 +1,1 @@
+"""What is measured on a picture. ``Scene`` and ``View`` compute each thing once."""
