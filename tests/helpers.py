@@ -1,6 +1,7 @@
 """Test pictures and measures, made with SciPy so that they owe nothing to the package."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -65,6 +66,11 @@ def likeness(kernel, truth):
 
 def unavailable(reason):
     (pytest.fail if os.environ.get("CI") and "UNROLLED_DATA" in os.environ else pytest.skip)(reason)
+
+
+def chromium():
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    return next(found, None) or unavailable("there is no Chromium on PATH")
 
 
 def python(*arguments, cwd=ROOT, fails=False, **variables):

@@ -54,9 +54,10 @@ def analyse(
     blur: str = "auto",
     always: bool = False,
     progress: Report | None = None,
+    trail: Region | None = None,
 ) -> Analysis:
     """Find and rank the blurs that might explain a picture. The options are ``deblur``'s."""
-    wishes = Wishes(kernel_size, region, gamma, blur, always, progress)
+    wishes = Wishes(kernel_size, region, gamma, blur, always, progress, trail)
     own = image.clone() if isinstance(image, Tensor) else copy.copy(image)  # Theirs may change.
     return analysed(own, method, non_blind, device, wishes)
 
@@ -74,6 +75,7 @@ def deblur(
     strength: float = 1.0,
     always: bool = False,
     progress: Report | None = None,
+    trail: Region | None = None,
 ) -> Result:
     """Estimate the blur, judge it, and restore the picture.
 
@@ -84,9 +86,10 @@ def deblur(
         strength: the share of the change to keep, from 0 to 1.
         always: restore all of it, whatever the verdict.
         progress: is called with what is being done, and the share of that which is finished.
+        trail: a box round one lamp's trail, from which the kernel then starts.
     """
     check_strength(strength)
-    wishes = Wishes(kernel_size, region, gamma, blur, always, progress)
+    wishes = Wishes(kernel_size, region, gamma, blur, always, progress, trail)
     return analysed(image, method, non_blind, device, wishes).render(strength)
 
 

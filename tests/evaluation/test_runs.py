@@ -13,7 +13,7 @@ from scipy import ndimage
 from skimage import data, transform
 
 import unrolled
-from tests.helpers import ROOT, configured, python, unavailable, write_pairs
+from tests.helpers import ROOT, chromium, configured, python, write_pairs
 from unrolled import UnrolledError
 from unrolled.data.benchmark import inside
 from unrolled.data.cases import CaseSet, Sample
@@ -118,8 +118,7 @@ def test_names_stay_text_in_csv_markdown_and_latex():
 def test_the_report_shows_everything_in_a_browser_and_loads_nothing(arguments, tmp_path):
     from playwright.sync_api import sync_playwright
 
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    executable = next(found, None) or unavailable("there is no Chromium on PATH")
+    executable = chromium()
     outside = shutil.copytree(tmp_path / "set" / "kernels", tmp_path / HOSTILE)
     configured("evaluate", *arguments, "method=fast", f"kernels='{outside}'")
     requests = []

@@ -25,9 +25,10 @@ def _check_blur_name(path: Path) -> None:
 
 
 def _claim_extras(arguments: Namespace, photos: list[Path], claims: Claims) -> None:
-    if arguments.kernel and (arguments.kernel_size or arguments.region or arguments.blur != "auto"):
+    searches = arguments.kernel_size or arguments.region or arguments.trail
+    if arguments.kernel and (searches or arguments.blur != "auto"):
         raise UnrolledError(
-            "--kernel gives the kernel, so --kernel-size, --region and --blur do nothing"
+            "--kernel gives the kernel, so --kernel-size, --region, --trail and --blur do nothing"
         )
     extras = (
         ("--save-kernel", arguments.save_kernel, _check_blur_name),
@@ -41,7 +42,7 @@ def _claim_extras(arguments: Namespace, photos: list[Path], claims: Claims) -> N
             claims.claim(path)
 
 
-def _explained(error: Exception) -> UnrolledError:
+def explained(error: Exception) -> UnrolledError:
     if isinstance(error, UnrolledError):
         return error
     if isinstance(error, MemoryError | torch.OutOfMemoryError) or "allocate memory" in str(error):
@@ -84,7 +85,7 @@ def run(arguments: Namespace) -> int:
         try:
             return refusals.get(job[0]) or worker(*job)
         except Exception as error:  # One picture must not end a folder.
-            return _explained(error)
+            return explained(error)
 
     def tell(message: str) -> None:
         tqdm.write(one_line(f"unrolled: {message}"), file=sys.stderr)

@@ -60,8 +60,19 @@ def _add_deblur(parser: argparse.ArgumentParser) -> None:
     add("--non-blind", metavar="NAME", help="the final deconvolution; default: the method's own")
     add("--kernel-size", type=_positive, metavar="N", help="default: found from the picture")
     add("--region", type=_region, metavar="X,Y,W,H", help="where to measure the shake")
+    add("--trail", type=_region, metavar="X,Y,W,H", help="a box round a light trail to start from")
     add("--kernel", type=Path, metavar="FILE", help="a kernel (.npy, a picture) or field (.npz)")
     add("--save-kernel", type=Path, metavar="FILE", help="as .npy, .png, .tif; a field as .npz")
+    add("--device", default="cpu", help="cpu (the default), cuda, mps or auto")
+
+
+def _add_preview(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "photos", nargs="*", type=Path, metavar="PHOTO", help="files or folders; or drop them later"
+    )
+    add("--port", type=int, default=0, metavar="N", help="default: a free one")
+    add("--no-browser", action="store_true", help="only print the page's address")
     add("--device", default="cpu", help="cpu (the default), cuda, mps or auto")
 
 
@@ -88,6 +99,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     deblur = commands.add_parser("deblur", help="sharpen shaken photographs")
+    _add_preview(commands.add_parser("preview", help="look, compare and steer in a browser"))
     methods = commands.add_parser("methods", help="list the methods that ship")
     methods.add_argument("--all", action="store_true", help="with printed forms and ablations")
     inspect = commands.add_parser("inspect", help="show a method's schedules, origin and stages")

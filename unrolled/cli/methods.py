@@ -14,6 +14,10 @@ _PAPERS = "iterationwise|bi-l0-l2|two-phase|fused-l0-l1|l1-l2"
 _STUDY = re.compile(rf"({_PAPERS})-(?!learned|filters).*")
 
 
+def everyday_methods() -> list[str]:
+    return [name for name in shipped_names("method") if not _STUDY.fullmatch(name)]
+
+
 def run(arguments: Namespace) -> int:
     for group, heading in _HEADINGS.items():
         print(heading)

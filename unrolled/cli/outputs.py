@@ -15,7 +15,7 @@ _OTHER_PICTURES = {".exr", ".gif", ".hdr", ".j2k", ".jp2", ".jxl", ".jxr", ".pgm
 _OTHER_PICTURES |= {".psd", ".qoi", ".tga", ".x3f", ".xcf"}
 
 
-def _beside(photo: Path) -> Path:
+def beside(photo: Path) -> Path:
     suffix = ".tif" if photo.suffix.lower() in RAW_SUFFIXES else photo.suffix
     return photo.parent / f"{photo.stem}{_MARK}{suffix}"
 
@@ -63,7 +63,7 @@ def find_photos(names: list[Path], output: str | None) -> tuple[list[Path], list
             photos.setdefault(identity_of(name), name)
             continue
         found = list(_candidates(name, output))
-        results = {_beside(path): path for path in found if path.is_file()}
+        results = {beside(path): path for path in found if path.is_file()}
         for path in found:
             if reason := _why_not(path, results):
                 passed[path] = f"{path}: passed over, because {reason}"
@@ -79,7 +79,7 @@ def find_photos(names: list[Path], output: str | None) -> tuple[list[Path], list
 
 def destinations(names: list[Path], photos: list[Path], output: str | None) -> list[Path]:
     if output is None:
-        return [_beside(photo) for photo in photos]
+        return [beside(photo) for photo in photos]
     target = Path(output)
     several = len(photos) > 1 or os.path.isdir(names[0])
     if not (
@@ -88,4 +88,4 @@ def destinations(names: list[Path], photos: list[Path], output: str | None) -> l
         return [target]
     if os.path.isfile(target):
         raise UnrolledError(f"{target} is a file, but these results need a folder")
-    return [target / _beside(photo).name for photo in photos]
+    return [target / beside(photo).name for photo in photos]

@@ -22,7 +22,7 @@ from unrolled.pipeline.arrays import choose_device
 from unrolled.pipeline.verdict import Reason
 from unrolled.store.kinds import Kind, kind_of
 
-_PASSED_ON = ("kernel_size", "region", "gamma", "blur", "strength", "always", "candidate")
+_PASSED_ON = ("kernel_size", "region", "trail", "gamma", "blur", "strength", "always", "candidate")
 _PATIENCE = 15  # Seconds before a bar is written to a log.
 
 

@@ -18,7 +18,7 @@ def kernel_picture(kernel: np.ndarray, side: int) -> Image.Image:
     return square.resize((side, side), Image.Resampling.NEAREST)
 
 
-def _draw_field(panel: Image.Image, field: KernelField) -> None:
+def draw_field(panel: Image.Image, field: KernelField) -> None:
     """Each cell's kernel, in the middle of its cell."""
     (rows, columns), kernels = field.grid, field.kernels.detach().cpu().numpy()
     side = max(1, min(panel.height // rows, panel.width // columns) // 2)
@@ -38,7 +38,7 @@ def side_by_side(
         panel.thumbnail((2 * _MOST_HEIGHT, _MOST_HEIGHT))
     width, height = panels[0].size
     if field is not None:
-        _draw_field(panels[0], field)
+        draw_field(panels[0], field)
     panels.append(kernel_picture(kernel, min(width, height) // 2))
     sheet = Image.new("RGB", (2 * (width + _GAP) + panels[2].width, height), "white")
     for index, panel in enumerate(panels):

@@ -64,7 +64,7 @@ def turned(pixels: np.ndarray, orientation: int) -> np.ndarray:
     return np.ascontiguousarray(pixels)
 
 
-def _on_screen(image: Image.Image, profile: bytes | None) -> np.ndarray:
+def on_screen(image: Image.Image, profile: bytes | None) -> np.ndarray:
     """As sRGB, through the profile if it is a usable one."""
     try:
         source, screen = io.BytesIO(profile or b""), ImageCms.createProfile("sRGB")
@@ -128,7 +128,7 @@ class Photo:
             return self.linear
         grey = Image.new(self.mode.rstrip("A"), (1, 1), "#404040")
         # A quarter of white's light is 137 in sRGB.
-        return bool(_on_screen(grey, self.icc_profile).mean() > 125)
+        return bool(on_screen(grey, self.icc_profile).mean() > 125)
 
     def for_display(self) -> "Photo":
         """A developed raw file gets sRGB's curve."""
@@ -158,7 +158,7 @@ class Photo:
         """CMYK as sRGB, through its profile if it has a usable one."""
         if self.mode != "CMYK":
             return self
-        pixels = _on_screen(self.to_pillow(), self.icc_profile)
+        pixels = on_screen(self.to_pillow(), self.icc_profile)
         return replace(self, pixels=pixels, mode="RGB", icc_profile=None)
 
     def without_grey(self) -> "Photo":
@@ -168,7 +168,7 @@ class Photo:
         grey = self.pixels[..., :1]
         if (self.icc_profile or b"")[16:20] == b"GRAY":
             ramp = Image.frombytes("L", (256, 1), bytes(range(256)))
-            shown = _on_screen(ramp, self.icc_profile)[0, :, 1] * (self.white / 255)
+            shown = on_screen(ramp, self.icc_profile)[0, :, 1] * (self.white / 255)
             grey = np.interp(grey, np.linspace(0, self.white, 256), shown)
             grey = (grey if self.white == 1 else grey.round()).astype(self.pixels.dtype)
             self = replace(self, icc_profile=None)

@@ -17,6 +17,7 @@ class Source(StrEnum):
     PLAIN = "plain"
     NIGHT = "night"
     CURVE = "curve read again"
+    MARKED_TRAIL = "marked trail"
     LONG_TRAIL = "long trail"
     STRAY_TRAIL = "stray trail"
     LIGHT = "refined in light"
@@ -52,4 +53,4 @@ class Candidate:
     @property
     def follows_trail(self) -> bool:
         """A picture with long light trails misleads both the solvers and the judge."""
-        return (self.parent or self).source == Source.LONG_TRAIL
+        return (self.parent or self).source in (Source.LONG_TRAIL, Source.MARKED_TRAIL)

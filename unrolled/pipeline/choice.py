@@ -22,7 +22,7 @@ class Choice(NamedTuple):
 
 
 def reason_not_to_search(scene: Scene) -> Reason | None:
-    is_asked = scene.wishes.always or scene.wishes.region
+    is_asked = scene.wishes.always or scene.wishes.points_at_shake
     if scene.survey.sharp_share > MARGINS.mostly_sharp and not is_asked:
         return Reason.SHARP
     return Reason.FLAT if scene.is_flat else None
@@ -80,7 +80,7 @@ def _verdict(scene: Scene, found: Candidate, standing: Standing) -> Verdict:
     is_winner, wishes = found is standing.leader, scene.wishes
     is_confirmed, candidate = is_winner and standing.is_confirmed, at_full_size(found, scene)
     gain = credit(found, is_confirmed, wishes.blur == "varying")
-    sharp_share = 0 if wishes.region else scene.survey.sharp_share
+    sharp_share = 0 if wishes.points_at_shake else scene.survey.sharp_share
     reason = reason_for(found, gain, sharp_share, is_winner and standing.misses_trail)
     # To render any but the winner is to ask for it.
     if (wishes.always or not is_winner) and (not reason.restores or reason is Reason.UNSURE):

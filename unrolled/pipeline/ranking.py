@@ -71,8 +71,10 @@ def _lead_needed(rival: Candidate, standing: Standing, wants_field: bool) -> flo
             return MARGINS.light_lead
         case Source.FIELD:
             return -math.inf if wants_field else _field_lead(rival.roll, is_confirmed)
-        case Source.LONG_TRAIL if holder.follows_trail:
+        case Source.LONG_TRAIL | Source.MARKED_TRAIL if holder.follows_trail:
             return 0.0
+        case Source.MARKED_TRAIL:
+            return -math.inf
         case Source.LONG_TRAIL:
             lead = MARGINS.confirmed_trail_lead if is_confirmed else MARGINS.trail_lead
             return max(lead, MARGINS.least_trail_gain - holder.gain)

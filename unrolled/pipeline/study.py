@@ -25,7 +25,7 @@ from unrolled.pipeline.scene.view import View
 from unrolled.pipeline.search import search
 from unrolled.pipeline.toolkit import Toolkit
 from unrolled.pipeline.verdict import Reason, Verdict
-from unrolled.pipeline.wishes import Wishes, checked_window
+from unrolled.pipeline.wishes import Region, Wishes, checked_window
 
 _UNUSED_WINDOW = 15
 _TONE_SIDE = 384
@@ -91,6 +91,17 @@ class Study:
         gain = None if self.channels else candidate.gain
         return Outcome(pixels, candidate.blur, reason, candidate.gamma, gain)
 
+    def best_region(self, side: int) -> Region:
+        """Of the whole picture."""
+        left, top, width, height = self.scene.framed.best_region(side)
+        return left + self.scene.box[1].start, top + self.scene.box[0].start, width, height
+
+    @torch.no_grad()
+    def glimpse(self, index: int, side: int) -> Tensor:
+        """``best_region``, restored by one candidate whatever its verdict."""
+        region = self.scene.framed.best_region(side)
+        return self.scene.frame.encode(self._restorations(index)[0].glimpse(region))
+
     def _unchanged(self) -> Outcome:
         scene, wishes = self.scene, self.scene.wishes
         if self.verdicts:
@@ -103,9 +114,8 @@ class Study:
         gamma, gain = (best.gamma, best.gain) if best else (wishes.gamma or 1.0, None)
         return Outcome(scene.frame.pixels.clone(), nothing, self.reason, gamma, gain)
 
-    @once
-    def _restored(self, index: int) -> tuple[Tensor, Reason]:
-        """At full strength, from which any other is a mix."""
+    def _restorations(self, index: int) -> list[Restoration]:
+        """One, or one for each channel."""
         scene, verdict = self.scene, self.verdicts[index]
         candidate, care = verdict.candidate, (verdict.holds_back, verdict.share)
         # The survey takes trails for sharp parts.
@@ -113,10 +123,15 @@ class Study:
         if len(self.channels) > 1:
             whole = views[0].frame
             views = [View(replace(whole, pixels=plane)) for plane in whole.pixels.split(1)]
-        restorations = [
+        return [
             Restoration(view, blur, candidate.gamma, scene.tools, *care)
             for view, blur in zip(views, self.channels or [candidate.blur], strict=True)
         ]
-        planes = [restoration.pixels(scene.wishes.report) for restoration in restorations]
-        reason = verdict.reason_after(restorations[0].share_held_back)
+
+    @once
+    def _restored(self, index: int) -> tuple[Tensor, Reason]:
+        """At full strength, from which any other is a mix."""
+        restorations = self._restorations(index)
+        planes = [restoration.pixels(self.scene.wishes.report) for restoration in restorations]
+        reason = self.verdicts[index].reason_after(restorations[0].share_held_back)
         return planes[0] if len(planes) == 1 else torch.cat(planes), reason

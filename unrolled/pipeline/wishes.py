@@ -50,18 +50,25 @@ class Wishes:
     blur: str = "auto"
     always: bool = False
     progress: Report | None = None
+    trail: Region | None = None
 
     def __post_init__(self) -> None:
         if self.gamma is not None and not _is_within(self.gamma, 0.5, 4):
             raise UnrolledError(f"gamma must be a number from 0.5 to 4, not {self.gamma!r}")
         if not isinstance(self.blur, str) or self.blur not in BLURS:
             raise UnrolledError(f"blur must be one of {', '.join(BLURS)}, not {self.blur!r}")
-        if self.region is not None and not (
-            isinstance(self.region, tuple | list)
-            and len(self.region) == 4
-            and all(isinstance(number, numbers.Integral) for number in self.region)
-        ):
-            raise UnrolledError(f"a region is (x, y, width, height) in pixels, not {self.region!r}")
+        for name, box in (("region", self.region), ("trail", self.trail)):
+            if box is not None and not (
+                isinstance(box, tuple | list)
+                and len(box) == 4
+                and all(isinstance(number, numbers.Integral) for number in box)
+            ):
+                raise UnrolledError(f"a {name} is (x, y, width, height) in pixels, not {box!r}")
+
+    @property
+    def points_at_shake(self) -> bool:
+        """Then it does not matter how much else is sharp."""
+        return bool(self.region or self.trail)
 
     def report(self, task: str, share: float) -> None:
         if self.progress is not None:

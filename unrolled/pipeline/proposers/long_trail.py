@@ -48,7 +48,7 @@ def find_long_trail(view: View, kernel: Tensor | None) -> LongTrail | None:
     return max(found, key=lambda trail: (trail.is_whole, len(trail.hint[0, 0])), default=None)
 
 
-def _kernels_along(hint: Tensor, view: View, solver: Solver) -> list[Tensor]:
+def kernels_along(hint: Tensor, view: View, solver: Solver) -> list[Tensor]:
     """The trail refined, and the trail thinned; or none, if the solver leaves it."""
     window, trail = shape_of(hint), kernels.project(hint)
     evidence = view.evidence(solver.region_side, max(window))
@@ -66,12 +66,13 @@ def _kernels_along(hint: Tensor, view: View, solver: Solver) -> list[Tensor]:
 
 def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
     night, leader = scene.tools.night, standing.leader
-    if night is None or not scene.may_grow or leader.gain >= MARGINS.beyond_trails:
+    is_settled = leader.follows_trail or leader.gain >= MARGINS.beyond_trails
+    if night is None or not scene.may_grow or is_settled:
         return
     is_believed = leader.gain > 0 or standing.is_confirmed
     if (trail := find_long_trail(scene.work, leader.blur.kernels if is_believed else None)) is None:
         return
-    rivals = _kernels_along(trail.hint, scene.work, night) if trail.is_whole else []
+    rivals = kernels_along(trail.hint, scene.work, night) if trail.is_whole else []
     for kernel in rivals:
         yield Candidate(Source.LONG_TRAIL, Kernel(kernel), leader.gamma, night)
     if not rivals:  # It cannot win, but casts doubt on the winner.

@@ -16,10 +16,10 @@ from unrolled.physics.forward_model import reblurred
 from unrolled.pipeline.appraisal import familiar
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.registration import trimmed
-from unrolled.pipeline.render.tiles import restore_in_tiles
+from unrolled.pipeline.render.tiles import restore_in_tiles, span_round
 from unrolled.pipeline.scene.view import View
 from unrolled.pipeline.toolkit import Toolkit
-from unrolled.pipeline.wishes import Report
+from unrolled.pipeline.wishes import Region, Report
 
 _SAMPLE_SIDE = 384
 _LONG = 121
@@ -62,6 +62,13 @@ class Restoration:
 
     def pixels(self, progress: Report) -> Tensor:
         return restore_in_tiles(self.frame, self._tile, self.window, progress=progress)
+
+    def glimpse(self, region: Region) -> Tensor:
+        """One part, as a tile of its own."""
+        (left, top, width, height), (rows, columns) = region, self.frame.shape
+        down = span_round(slice(top, top + height), rows, self.window[0])
+        across = span_round(slice(left, left + width), columns, self.window[1])
+        return self._tile(down.read, across.read)[..., down.kept, across.kept]
 
     def _tile(self, rows: slice, columns: slice) -> Tensor:
         part, factor = self.frame.cropped(rows, columns), self.factor

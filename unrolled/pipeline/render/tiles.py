@@ -32,16 +32,19 @@ def _aligned(size: float) -> int:
     return _ALIGNMENT * math.ceil(size / _ALIGNMENT)
 
 
+def _margin(kernel: int) -> int:
+    return _aligned(0.75 * kernel + 8)
+
+
+def span_round(written: slice, size: int, kernel: int) -> _Span:
+    margin = _margin(kernel)
+    return _Span(slice(max(0, written.start - margin), min(size, written.stop + margin)), written)
+
+
 def _spans(size: int, kernel: int, side: int) -> list[_Span]:
-    margin = _aligned(0.75 * kernel + 8)
-    count = max(1, round(size / max(side, 8 * margin)))
-    step = _aligned(size / count)
-    spans = []
-    for start in range(0, size, step):
-        written = slice(max(0, start - _BLEND), min(size, start + step))
-        read = slice(max(0, written.start - margin), min(size, written.stop + margin))
-        spans.append(_Span(read, written))
-    return spans
+    step = _aligned(size / max(1, round(size / max(side, 8 * _margin(kernel)))))
+    written = (slice(max(0, at - _BLEND), min(size, at + step)) for at in range(0, size, step))
+    return [span_round(part, size, kernel) for part in written]
 
 
 def restore_in_tiles(

@@ -36,6 +36,9 @@ class Scene:
         self.frame, self.tools, self.wishes = frame, tools, wishes
         self.may_grow = wishes.kernel_size is None
         self.least = least if self.may_grow else checked_window(wishes.kernel_size, frame.shape)
+        self.marked = View(frame).part(wishes.trail) if wishes.trail else None
+        if self.marked is not None:
+            checked_window(max(self.marked.shape) + 7, frame.shape)
 
     @property
     @once

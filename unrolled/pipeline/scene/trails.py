@@ -19,6 +19,7 @@ _OPENING = 11
 _THRESHOLDS = (0.04, 0.1, 0.25, 0.5)
 _PER_THRESHOLD = 7
 _VOTERS = 3
+_FAINTEST = 0.05
 _FEW_LAMPS = 3e-4
 _GLARE = 0.95
 _MOST_LEFT_OUT = 0.2
@@ -73,16 +74,30 @@ def _blobs(thin: np.ndarray, threshold: float, window: Shape) -> list[_Blob]:
     return found
 
 
+def _thin_light(picture: Tensor) -> np.ndarray:
+    """By how much each pixel outshines any wide area that it lies in."""
+    brightness = Sensor(CAMERA_GAMMA).linearised(picture.detach())[0].mean(0).float().cpu().numpy()
+    return np.asarray(brightness - ndimage.grey_opening(brightness, _OPENING))
+
+
+def brightest_drawing(picture: Tensor) -> Tensor | None:
+    """In a picture of one trail: that trail, of unit sum, in a square window."""
+    thin = np.pad(_thin_light(picture), 1)
+    window = (max(thin.shape) + 4 | 1,) * 2
+    blobs = _blobs(thin, _THRESHOLDS[1] * thin.max(), window) if thin.max() > _FAINTEST else []
+    return (
+        kernels.project(torch.from_numpy(blobs[0].alone)[None, None].to(picture)) if blobs else None
+    )
+
+
 @torch.no_grad()
 def find_trail(picture: Tensor, window: Shape) -> Tensor:
     """The likeliest trail, or zeros. A true one is repeated by other lamps, so its sum is its
     mean correlation with its best matches elsewhere in the picture."""
-    light = Sensor(CAMERA_GAMMA).linearised(picture)
-    brightness = light[0].mean(0).float().cpu().numpy()
-    thin = brightness - ndimage.grey_opening(brightness, _OPENING)
+    thin = _thin_light(picture)
     scale = float(thin.max())
     blobs = [blob for share in _THRESHOLDS for blob in _blobs(thin, share * scale, window)]
-    if scale < 0.05 or len(blobs) <= _VOTERS:
+    if scale < _FAINTEST or len(blobs) <= _VOTERS:
         return picture.new_zeros(1, 1, *window)
     alone, around, centres = (torch.from_numpy(np.stack(part)) for part in zip(*blobs, strict=True))
     grid = (fast_size(window[0] * 3 // 2), fast_size(window[1] * 3 // 2))
@@ -103,4 +118,4 @@ def find_trail(picture: Tensor, window: Shape) -> Tensor:
         alone.diff(dim=1).abs().sum((1, 2)) + alone.diff(dim=2).abs().sum((1, 2))
     )
     best = int((votes - 0.05 * thickness).argmax())
-    return kernels.project(alone[best][None, None].to(light)) * float(votes[best])
+    return kernels.project(alone[best][None, None].to(picture)) * float(votes[best])

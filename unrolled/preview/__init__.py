@@ -1,0 +1,1 @@
+"""``unrolled preview``: a page that shows what ``analyse`` and ``render`` give."""

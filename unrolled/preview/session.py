@@ -1,0 +1,136 @@
+"""One open page: its photographs, its marks, and the analysis that it shows."""
+
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PIL import Image
+
+from unrolled.analysis import Result
+from unrolled.cli.outputs import beside
+from unrolled.files.photo import Photo
+from unrolled.files.reading import read_photo
+from unrolled.photo_analysis import PhotoAnalysis
+from unrolled.photos import save_result
+from unrolled.pipeline.wishes import Region, Report
+from unrolled.preview import pictures
+from unrolled.preview.settings import Settings
+
+_FULL_SIZE = (800, 540)
+_GLIMPSE, _THUMBNAIL = 560, 160
+
+
+class Cancelled(Exception):
+    pass
+
+
+class Source(NamedTuple):
+    name: str
+    """As the command would be given it."""
+    path: Path
+
+
+@dataclass
+class Session:
+    sources: list[Source]
+    source: Source | None = None
+    photo: Photo | None = None
+    marks: dict[str, Region] = field(default_factory=dict)
+    """A region and a trail, by their options' names."""
+    corner: tuple[int, int] | None = None
+    """The first click of a mark."""
+    spot: tuple[int, int] | None = None
+    """What is shown at full size."""
+    candidate: int = 0
+    found: PhotoAnalysis | None = None
+    listed: PhotoAnalysis | None = None
+    """The analysis whose candidates the page shows."""
+    options: dict[str, Any] | None = None
+    before: Image.Image | None = None
+    is_cancelled: bool = False
+    progress: Report = lambda task, share: None
+
+    def open(self, index: int) -> Photo:
+        if self.source is not self.sources[index] or self.photo is None:
+            vars(self).update(
+                vars(Session(self.sources, self.sources[index], progress=self.progress))
+            )
+            self.photo = read_photo(self.sources[index].path)
+        return self.photo
+
+    def _report(self, task: str, share: float) -> None:
+        if self.is_cancelled:
+            raise Cancelled
+        self.progress(task, share)
+
+    def analyse(self, photo: Photo, settings: Settings) -> PhotoAnalysis:
+        """Again only if the options have changed."""
+        if self.found is None or self.options != settings.for_analysis():
+            self.found = self.listed = None
+            self.options, self.candidate = settings.for_analysis(), 0
+            self.found = PhotoAnalysis(photo, progress=self._report, **self.options)
+            self.before = pictures.shown(photo, self.found.coding.pixels)
+        return self.found
+
+    def _glimpse(self, found: PhotoAnalysis, index: int, side: int) -> Image.Image:
+        self._report("trying the candidates", index / len(found.analysis.candidates))
+        pixels = found.analysis.studies[0].glimpse(index, side).permute(1, 2, 0)
+        return pictures.shown(found.photo, pixels.cpu().numpy())
+
+    def first_look(self, found: PhotoAnalysis) -> tuple[Image.Image, Image.Image] | None:
+        """A crop at full size, for a picture that will take a while to restore."""
+        study = found.analysis.studies[0]
+        before = pictures.cut(found.coding.pixels, study.best_region(_GLIMPSE))
+        if not study.reason.restores or 3 * before.size > found.coding.pixels.size:
+            return None
+        return pictures.shown(found.photo, before), self._glimpse(found, 0, _GLIMPSE)
+
+    def thumbnails(self, found: PhotoAnalysis) -> list[tuple[Image.Image, str]]:
+        return [
+            (self._glimpse(found, index, _THUMBNAIL), f"{index}: {candidate.source}")
+            for index, candidate in enumerate(found.analysis.candidates)
+        ]
+
+    def compared(self, found: PhotoAnalysis, result: Result, is_full_size: bool) -> tuple[Any, ...]:
+        if not is_full_size:
+            return self.before, pictures.shown(found.photo, result.image)
+        left, top, width, height = found.analysis.studies[0].best_region(_GLIMPSE)
+        spot, size = self.spot or (left + width // 2, top + height // 2), result.image.shape[1::-1]
+        left, top = (
+            max(0, min(s - n // 2, most - n))
+            for s, n, most in zip(spot, _FULL_SIZE, size, strict=True)
+        )
+        parts = (
+            pictures.cut(p, (left, top, *_FULL_SIZE)) for p in (found.coding.pixels, result.image)
+        )
+        return tuple(pictures.shown(found.photo, part) for part in parts)
+
+    def click(self, mark: str, x: int, y: int) -> None:
+        """In the pixels of ``marked``."""
+        assert self.photo is not None
+        (height, width), scale = (shape := self.photo.pixels.shape)[:2], pictures.map_scale(shape)
+        x, y = min(round(x / scale), width), min(round(y / scale), height)
+        if mark == "spot":
+            self.spot, self.corner = (x, y), None
+        elif self.corner is None:
+            self.corner = (x, y)
+        else:
+            (left, right), (top, bottom) = map(sorted, zip(self.corner, (x, y), strict=True))
+            self.marks[mark], self.corner = (left, top, right - left, bottom - top), None
+
+    def marked(self) -> Image.Image | None:
+        if self.photo is None or self.before is None:
+            return None
+        boxes = {"yellow": self.marks.get("region"), "cyan": self.marks.get("trail")}
+        dot = max(shape := self.photo.pixels.shape) // 100 + 1
+        boxes["red"] = self.corner and (*self.corner, dot, dot)
+        return pictures.with_boxes(self.before, shape, boxes)
+
+    def save(
+        self, found: PhotoAnalysis, settings: Settings, folder: Path
+    ) -> tuple[Path, list[str]]:
+        assert self.source is not None
+        target = Path(tempfile.mkdtemp(dir=folder), beside(Path(self.source.name)).name)
+        result = found.render(settings.strength, settings.candidate)
+        return target, save_result(found.photo, result, self.source.path, target, overwrite=False)
