@@ -9,6 +9,7 @@ import torch
 
 from unrolled import api
 from unrolled.analysis import Result
+from unrolled.errors import UnrolledError
 from unrolled.files import exif
 from unrolled.files.hdr import HDR_CURVES, Curve
 from unrolled.files.photo import Photo
@@ -86,6 +87,10 @@ class PhotoAnalysis:
         pixels, wishes = self.coding.pixels, replace(wishes, gamma=self.coding.gamma)
         if kernel is None:
             self.analysis = api.analysed(pixels, method, non_blind, device, wishes)
+        elif wishes.kernel_size or wishes.points_at_shake or wishes.blur != "auto":
+            raise UnrolledError(
+                "with a given kernel, kernel_size, region, trail and blur do nothing"
+            )
         else:
             solver: Any = method if isinstance(method, torch.nn.Module) else load(method)
             non_blind = solver.non_blind if non_blind is None else non_blind

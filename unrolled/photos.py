@@ -7,7 +7,7 @@ from typing import Any
 
 from unrolled.analysis import Result
 from unrolled.atomic import write_bytes
-from unrolled.files import writing
+from unrolled.files import field_files, kernel_files, writing
 from unrolled.files.claims import Claims
 from unrolled.files.photo import Photo
 from unrolled.files.reading import read_photo
@@ -24,6 +24,11 @@ class FileResult(Result):
     notes: list[str]
     """The lines that the command prints: what the new file lacks, and the verdict."""
     explanation: str
+
+
+def read_blur(path: Path) -> Any:
+    is_field = path.suffix.lower() == field_files.SUFFIX
+    return field_files.load_field(path) if is_field else kernel_files.read_kernel(path)
 
 
 def save_result(
@@ -56,18 +61,21 @@ def deblur_file(
     overwrite: bool = False,
     strength: float = 1.0,
     candidate: int = 0,
+    kernel: Any = None,
     **options: Any,
 ) -> FileResult:
     """What ``unrolled deblur`` does for one photograph. The name of ``target`` gives its format.
 
-    ``options`` are those of ``deblur``; and ``kernel``, for a kernel or a field that is known.
+    ``options`` are those of ``deblur``. ``kernel`` is a blur that is known, or its file.
     """
     source, target = as_path(source), as_path(target)
     check_strength(strength)
-    Claims([source], overwrite).claim(target)
+    given = [as_path(kernel)] if isinstance(kernel, str | PathLike) else []
+    Claims([source, *given], overwrite).claim(target)
+    kernel = read_blur(*given) if given else kernel
     photo = read_photo(source)
     writing.losses(photo, writing.output_format(target, photo.format))  # It refuses the gravest.
-    found = PhotoAnalysis(photo, **options)
+    found = PhotoAnalysis(photo, kernel=kernel, **options)
     result, explanation = found.render(strength, candidate), found.analysis.explain()
     del found  # Its copy of the result makes room for the codec's.
     notes = save_result(photo, result, source, target, overwrite)

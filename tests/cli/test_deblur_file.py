@@ -41,7 +41,10 @@ def test_it_replaces_nothing_unless_told_and_never_its_source():
         unrolled.deblur_file("camera.jpg", "old.png")
     with pytest.raises(UnrolledError, match="never overwritten"):
         unrolled.deblur_file("camera.jpg", "./camera.jpg", overwrite=True)
-    unrolled.deblur_file("camera.jpg", "old.png", overwrite=True, kernel=PAIR.kernel)
+    np.save("shake.npy", PAIR.kernel)
+    with pytest.raises(UnrolledError, match="do nothing"):
+        unrolled.deblur_file("camera.jpg", "new.png", kernel="shake.npy", kernel_size=9)
+    unrolled.deblur_file("camera.jpg", "old.png", overwrite=True, kernel="shake.npy")
     assert Image.open("old.png").size == (112, 96)
 
 

@@ -10,7 +10,7 @@ import unrolled
 from tests.helpers import batch
 from unrolled.core import Constant, Solver
 from unrolled.data.pairs import Pairs
-from unrolled.ops.gates import smooth_thresholds
+from unrolled.ops.gates import smooth_thresholds, step_gate
 from unrolled.ops.shrinkage import gst, gst_threshold, hard
 from unrolled.paths import CONFIGS
 from unrolled.store.building import build, read_config
@@ -103,3 +103,9 @@ def test_the_grid_lies_round_the_learned_pair(capsys):
     learned = [schedule.values().item() for schedule in (step.shrink.exponent, step.weight)]
     assert [float(cell) for cell in rows[0][:2]] == pytest.approx(learned, abs=0.006)
     assert len({row[2] for row in rows}) == 4
+
+
+def test_nothing_leaks_through_a_smooth_threshold_that_is_far_above_it():
+    with smooth_thresholds(0.1):
+        gates = step_gate(torch.tensor([0.0, 0.7, 1.0, 1.4]), torch.ones(()))
+    assert gates.tolist() == pytest.approx([0, 0, 0.5, 1], abs=1e-7)

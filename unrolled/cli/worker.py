@@ -14,16 +14,16 @@ from unrolled.devices import check_device
 from unrolled.errors import UnrolledError
 from unrolled.figures.side_by_side import side_by_side
 from unrolled.files import field_files, kernel_files, writing
-from unrolled.files.reading import read_photo
+from unrolled.files.reading import pixel_count, read_photo
 from unrolled.models import load
-from unrolled.photos import deblur_file
+from unrolled.photos import deblur_file, read_blur
 from unrolled.physics.field import KernelField
 from unrolled.pipeline.arrays import choose_device
 from unrolled.pipeline.verdict import Reason
 from unrolled.store.kinds import Kind, kind_of
 
 _PASSED_ON = ("kernel_size", "region", "trail", "gamma", "blur", "strength", "always", "candidate")
-_PATIENCE = 15  # Seconds before a bar is written to a log.
+_LARGE = 4_000_000
 
 
 class Done(NamedTuple):
@@ -32,18 +32,13 @@ class Done(NamedTuple):
     explanation: str
 
 
-def _read_blur(path: Path) -> Any:
-    is_field = path.suffix.lower() == field_files.SUFFIX
-    return field_files.load_field(path) if is_field else kernel_files.read_kernel(path)
-
-
 class Worker:
     """Loads the models once."""
 
     def __init__(self, arguments: Namespace, shows_progress: bool) -> None:
         self.arguments, self.shows_progress = arguments, shows_progress
         check_device(device := choose_device(arguments.device))
-        kernel = _read_blur(arguments.kernel) if arguments.kernel else None
+        kernel = read_blur(arguments.kernel) if arguments.kernel else None
         solver: Any = load(arguments.method, trust_code=arguments.trust_code)
         if kind_of(solver) is not Kind.BLIND:
             raise UnrolledError(f"'{arguments.method}' estimates no kernel; give it to --non-blind")
@@ -66,13 +61,13 @@ class Worker:
         return [note] if result.field else []
 
     def __call__(self, source: Path, target: Path) -> Done:
-        given, delay = self.arguments, 0 if sys.stderr.isatty() else _PATIENCE
-        style = {"leave": False, "bar_format": "{l_bar}{bar}| {elapsed}", "miniters": 0}
-        with tqdm(total=1, disable=not self.shows_progress, delay=delay, **style) as bar:
+        given, style = self.arguments, "{l_bar}{bar}| {elapsed}"
+        is_shown = self.shows_progress and (sys.stderr.isatty() or pixel_count(source) >= _LARGE)
+        with tqdm(total=1, disable=not is_shown, leave=False, bar_format=style) as bar:
 
             def progress(task: str, share: float) -> None:
-                bar.set_description(task, refresh=False)
-                bar.update(share - bar.n)
+                bar.n = share
+                bar.set_description(task)
 
             result = deblur_file(source, target, progress=progress, **self.options)
         notes = self._save_blur(result, source) if given.save_kernel else []

@@ -4,6 +4,7 @@ import logging
 import math
 import re
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -117,3 +118,16 @@ def read_photo(path: Path, check_size: CheckSize = check_picture_size) -> Photo:
         raise
     except Exception as error:  # Each codec has its own family of errors.
         raise UnrolledError("the file is truncated or damaged") from error
+
+
+def pixel_count(path: Path) -> int:
+    """From its header. Zero if it cannot be read."""
+    counts = [0]
+
+    def note(width: int, height: int) -> None:
+        counts.append(width * height)
+        raise UnrolledError("there is no need to decode it")
+
+    with suppress(UnrolledError):
+        read_photo(path, note)
+    return counts[-1]

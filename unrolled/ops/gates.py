@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 import torch
 from torch import Tensor
+from torch.nn import functional
 
 _TINY = 1e-12
 
@@ -22,7 +23,7 @@ _setting = _Setting()
 
 @contextmanager
 def smooth_thresholds(width: float = 0.125) -> Iterator[None]:
-    """Within this, each step is ``sigmoid(log(magnitude / threshold) / width)``, both ways."""
+    """Within this, each step is as steep as ``sigmoid(log(magnitude / threshold) / width)``."""
     before, _setting.width = _setting.width, width
     try:
         yield
@@ -42,7 +43,9 @@ def log_ratio(magnitude: Tensor, threshold: Tensor) -> Tensor:
 def step_gate(magnitude: Tensor, threshold: Tensor) -> Tensor:
     """One above ``threshold`` and zero elsewhere, for a magnitude that is not negative."""
     if width := smoothness():
-        return (log_ratio(magnitude, threshold) / width).sigmoid()
+        # With a sigmoid's tail, a threshold above every edge would still let them all leak through.
+        rise = functional.hardtanh(log_ratio(magnitude, threshold) / (6 * width) + 0.5, 0, 1)
+        return rise.square() * (3 - 2 * rise)
     gate = (magnitude > threshold).to(magnitude.dtype)
     if not (torch.is_grad_enabled() and threshold.requires_grad):
         return gate
