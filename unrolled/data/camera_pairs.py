@@ -3,15 +3,13 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
 import torch
 from numpy.random import Generator
 from torch import Tensor
-from torch.utils.data import Dataset
 
 from unrolled.data.camera import RealCamera
 from unrolled.data.dice import Dice
-from unrolled.data.pairs import Pairs
+from unrolled.data.pairs import Pairs, SeededBatches
 from unrolled.data.shake import drifting_kernels, spoil_kernel
 from unrolled.ops.images import resize
 
@@ -31,7 +29,7 @@ def colour_crop(random: Generator, photograph: Tensor, side: int) -> Tensor:
     return patch ** math.exp(random.uniform(-0.2, 0.3)) * min(1.0, random.uniform(0.6, 1.2))
 
 
-class CameraPairs(Dataset[Pairs]):
+class CameraPairs(SeededBatches):
     """Like ``SyntheticPairs``. The host cuts crops and draws paths; ``device`` does the rest."""
 
     def __init__(
@@ -44,22 +42,16 @@ class CameraPairs(Dataset[Pairs]):
         rank: int = 0,
         device: torch.device | str = "cpu",
     ) -> None:
-        self.photographs, self.geometries, self.camera = photographs, geometries, camera
-        self.indices, self.seed, self.rank, self.device = indices, seed, rank, device
+        super().__init__(geometries, indices, seed, rank)
+        self.photographs, self.camera, self.device = photographs, camera, device
 
-    def __len__(self) -> int:
-        return len(self.indices)
-
-    def __getitem__(self, position: int) -> Pairs:
-        index = self.indices[position]
-        random = np.random.default_rng((self.seed, self.rank, index))
-        window, side, batch = self.geometries[index % len(self.geometries)]
-        items = [self._draw(random, window, side) for _ in range(batch)]
+    def batch(self, random: Generator, window: int, side: int, count: int) -> Pairs:
+        items = [self._draw(random, window, side) for _ in range(count)]
         scenes, ends, given = (
             torch.stack(part).to(self.device) for part in zip(*items, strict=True)
         )
         generator = torch.Generator(self.device).manual_seed(int(random.integers(2**62)))
-        blurred, sharp, gamma = self.camera.expose(Dice(batch, generator), scenes, ends)
+        blurred, sharp, gamma = self.camera.expose(Dice(count, generator), scenes, ends)
         return Pairs(blurred, sharp, ends.mean(1, keepdim=True), given, gamma)
 
     def _draw(self, random: Generator, window: int, side: int) -> tuple[Tensor, ...]:

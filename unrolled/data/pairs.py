@@ -131,15 +131,32 @@ def _expose(
     return torch.from_numpy(pixels)[None].float() / 255, sharp
 
 
-class SyntheticPairs(Dataset[Pairs]):
+class SeededBatches(Dataset[Pairs]):
     """Batches made on demand. A batch depends on nothing but the seed, the rank and its index.
 
-    Args:
-        photographs: grey 8-bit tensors.
-        geometries: (kernel window, picture side, batch size) triples, used in turn. Every rank
-            gets the same geometry at the same index, so all run the same number of stages.
-        kernels: measured kernels, to use in place of random shake.
+    ``geometries`` are (kernel window, picture side, batch size) triples, used in turn. Every rank
+    gets the same geometry at the same index, so all run the same number of stages.
     """
+
+    def __init__(
+        self, geometries: Sequence[Sequence[int]], indices: range, seed: int, rank: int
+    ) -> None:
+        self.geometries, self.indices, self.seed, self.rank = geometries, indices, seed, rank
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def __getitem__(self, position: int) -> Pairs:
+        index = self.indices[position]
+        random = np.random.default_rng((self.seed, self.rank, index))
+        return self.batch(random, *self.geometries[index % len(self.geometries)])
+
+    def batch(self, random: Generator, window: int, side: int, count: int) -> Pairs:
+        raise NotImplementedError
+
+
+class SyntheticPairs(SeededBatches):
+    """From grey 8-bit ``photographs``. Measured ``kernels`` take the place of random shake."""
 
     def __init__(
         self,
@@ -151,18 +168,12 @@ class SyntheticPairs(Dataset[Pairs]):
         rank: int = 0,
         kernels: Sequence[np.ndarray] = (),
     ) -> None:
-        self.photographs, self.geometries, self.camera = photographs, geometries, camera
-        self.indices, self.seed, self.rank, self.kernels = indices, seed, rank, kernels
+        super().__init__(geometries, indices, seed, rank)
+        self.photographs, self.camera, self.kernels = photographs, camera, kernels
 
-    def __len__(self) -> int:
-        return len(self.indices)
-
-    def __getitem__(self, position: int) -> Pairs:
-        index = self.indices[position]
-        random = np.random.default_rng((self.seed, self.rank, index))
-        window, side, batch = self.geometries[index % len(self.geometries)]
+    def batch(self, random: Generator, window: int, side: int, count: int) -> Pairs:
         window = max([window, *(max(kernel.shape) for kernel in self.kernels)])
-        items = [self._pair(random, window, side) for _ in range(batch)]
+        items = [self._pair(random, window, side) for _ in range(count)]
         return Pairs(*(torch.stack(column) for column in zip(*items, strict=True)))
 
     def _kernel(self, random: Generator, window: int) -> np.ndarray:

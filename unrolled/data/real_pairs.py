@@ -3,18 +3,16 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import torch
 from numpy.random import Generator
 from torch import Tensor
-from torch.utils.data import Dataset
 
-from unrolled.data.pairs import Pairs
+from unrolled.data.pairs import Pairs, SeededBatches
 from unrolled.data.photographs import read_tensor
 from unrolled.errors import UnrolledError
 
 
-class RealPairs(Dataset[Pairs]):
+class RealPairs(SeededBatches):
     """No kernel is known, so ``kernel`` is zeros, and gives only the window's size."""
 
     def __init__(
@@ -26,18 +24,13 @@ class RealPairs(Dataset[Pairs]):
         seed: int,
         rank: int = 0,
     ) -> None:
-        self.files, self.geometries, self.gamma = files, geometries, gamma
-        self.indices, self.seed, self.rank = indices, seed, rank
+        super().__init__(geometries, indices, seed, rank)
+        self.files, self.gamma = files, gamma
 
-    def __len__(self) -> int:
-        return len(self.indices)
-
-    def __getitem__(self, position: int) -> Pairs:
-        random = np.random.default_rng((self.seed, self.rank, self.indices[position]))
-        window, side, batch = self.geometries[self.indices[position] % len(self.geometries)]
-        crops = torch.stack([self._crop(random, side) for _ in range(batch)], dim=1)
-        unknown = torch.zeros(batch, 1, window, window)
-        return Pairs(crops[0], crops[1], unknown, unknown, torch.full((batch, 1, 1, 1), self.gamma))
+    def batch(self, random: Generator, window: int, side: int, count: int) -> Pairs:
+        crops = torch.stack([self._crop(random, side) for _ in range(count)], dim=1)
+        unknown = torch.zeros(count, 1, window, window)
+        return Pairs(crops[0], crops[1], unknown, unknown, torch.full((count, 1, 1, 1), self.gamma))
 
     def _crop(self, random: Generator, side: int) -> Tensor:
         paths = self.files[int(random.integers(len(self.files)))]

@@ -63,10 +63,7 @@ class Turn:
 class TurningPairs(CameraPairs):
     """``kernel`` holds one for each patch of ``layout``, and ``given_kernel`` is the centre's."""
 
-    def __getitem__(self, position: int) -> Pairs:
-        index = self.indices[position]
-        random = np.random.default_rng((self.seed, self.rank, index))
-        window, side, _ = self.geometries[index % len(self.geometries)]
+    def batch(self, random: Generator, window: int, side: int, count: int) -> Pairs:
         photograph = self.photographs[int(random.integers(len(self.photographs)))]
         margin, shape = window // 2, (side, side)
         scene = colour_crop(random, photograph, side + 2 * margin)[None].to(self.device)
