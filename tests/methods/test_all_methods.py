@@ -20,7 +20,7 @@ from unrolled.training.whole_solve import whole
 CLASSICS = ["bi-l0-l2", "two-phase", "fused-l0-l1", "l1-l2"]
 FAMILIES = [*CLASSICS, "iterationwise", "iterationwise-filters", "default", "night"]
 LEARNED = [f"{name}-learned" for name in CLASSICS]
-TRAINED = ["default", "fast", "night", "iterationwise", *LEARNED]
+TRAINED = ["default", "fast", "night", "iterationwise", "iterationwise-single-scale", *LEARNED]
 
 
 def untrained(name):
