@@ -23,3 +23,4 @@ stage:
     ridge: 5.0
     penalty: 1.0e+6
     rounds: 10
+    projects_each_round: false

@@ -11,3 +11,4 @@ stage:
     sparsity: {_target_: unrolled.core.Adaptive, start: 0.012, noise_power: 1.0}
     ridge: 375.0
     penalty: 1.0e+4
+    projects_each_round: true

@@ -4,6 +4,8 @@ min  lambda |k * x - y|^2 + c_x^i (alpha_x |grad x|_0 + beta_x |grad x|^2)
                           + c_k^i (alpha_k |k|_0 + beta_k |k|^2)
 """
 
+from typing import Any
+
 import torch
 from torch import Tensor, nn
 
@@ -95,7 +97,11 @@ class ImageStep(_AugmentedLagrangian):
 
 
 class KernelStep(_AugmentedLagrangian):
-    """The same for the kernel, on gradients, with a projection after each round."""
+    """The same for the kernel, on gradients. The paper projects it once, after the rounds."""
+
+    def __init__(self, *, projects_each_round: bool, **numbers: Any) -> None:
+        super().__init__(**numbers)
+        self.projects_each_round = projects_each_round
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
         penalty, ridge, weight = self._relative(level, at)
@@ -104,7 +110,8 @@ class KernelStep(_AugmentedLagrangian):
         kernel, dual = state.kernel, torch.zeros_like(state.kernel)
         for _ in range(self.rounds):
             sparse = hard(kernel + dual, weight)
-            kernel = project(problem.solve(kernel, penalty + ridge, 2, penalty * (sparse - dual)))
+            kernel = problem.solve(kernel, penalty + ridge, 2, penalty * (sparse - dual))
+            kernel = project(kernel) if self.projects_each_round else kernel
             dual = dual + kernel - sparse
         return state.replace(kernel=project(hard(kernel, weight)))
 

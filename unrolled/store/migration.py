@@ -3,7 +3,7 @@
 Version 1 of checkpoints, and versions 1 and 2 of schedules, differ from today's in these ways:
 
 - The networks were in ``core``, and Zuo's two steps held the additions that now wrap them.
-- Three arguments had defaults that were not the papers'.
+- Four steps departed from their papers unless told otherwise.
 - A rising table held its values in any order, and sorted them when it was read.
 - Some steps ignored an ``Adaptive`` schedule's powers, so a stored model has none there.
 - A run recorded only its command, and its optimiser might have no group for corrections.
@@ -28,6 +28,7 @@ _MOVED = {
 }
 _LEFT_OUT = {
     "unrolled.methods.bi_l0_l2.ImageStep": {"from_zero": False},
+    "unrolled.methods.bi_l0_l2.KernelStep": {"projects_each_round": True},
     "unrolled.methods.two_phase.EdgeStep": {"by_direction": False},
     "unrolled.methods.two_phase.SupportDetection": {"refit": True},
 }
