@@ -44,6 +44,8 @@ def test_any_sizes_give_a_kernel_of_the_size_asked_for(name):
 @pytest.mark.parametrize("name", [*CLASSICS, *TRAINED])
 def test_the_kernel_is_found_the_right_way_round(name, pair):
     kernel = unrolled.load(name)(batch(pair.blurred), 17)
+    # two-phase-learned's lies between pixels, and `likeness` tries whole shifts only. It has 0.74
+    # here, and 0.84 at the best quarter-pixel shift.
     least = {"default": 0.9, "two-phase-learned": 0.7}.get(name, 0.75)
     assert likeness(kernel, pair.kernel) > least
     assert likeness(kernel, pair.kernel) > likeness(kernel, pair.kernel[::-1, ::-1])
