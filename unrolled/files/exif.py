@@ -206,3 +206,8 @@ def without_thumbnails(block: bytes) -> bytes:
     for start, end in spans:
         kept[start:end] = block[start:end]
     return without_jpegs(bytes(kept))
+
+
+def differs(first: bytes | None, second: bytes | None) -> bool:
+    """In more than the zeros that pad its end."""
+    return (first or b"").rstrip(b"\0") != (second or b"").rstrip(b"\0")

@@ -74,8 +74,7 @@ def same_pixels(content: bytes) -> bytes:
             kept.append(_segment(marker, body[:12] + bytes(2)))  # Its thumbnail has no size.
         elif body.startswith(_EXIF) and (block := exif.cleaned(body)):
             erased = exif.without_thumbnails(block)
-            is_clean = erased.rstrip(b"\0") == block.rstrip(b"\0")
-            kept.append(part if is_clean else _segment(marker, _EXIF + erased))
+            kept.append(_segment(marker, _EXIF + erased) if exif.differs(erased, block) else part)
         elif body.startswith(_XMP) and packet:
             kept.append(_segment(marker, _XMP + xmp.without_attachments(packet)))
         else:

@@ -67,13 +67,12 @@ def _without_attachments(photo: Photo, content: bytes) -> Photo:
     }
     block = photo.exif and exif.without_thumbnails(photo.exif)
     packet = photo.xmp and xmp.without_attachments(photo.xmp)
-    is_erased = (block or b"").rstrip(b"\0") != (photo.exif or b"").rstrip(b"\0")
     return replace(
         photo,
         exif=block,
         xmp=packet,
         left_out=(*photo.left_out, *(name for name, is_held in held.items() if is_held)),
-        has_preview=photo.has_preview or is_erased or packet != photo.xmp,
+        has_preview=photo.has_preview or exif.differs(block, photo.exif) or packet != photo.xmp,
     )
 
 

@@ -46,9 +46,13 @@ class Standing:
         return sorted(self.tried, key=lambda one: (one is not self.leader, -one.gain))
 
     @property
+    def is_believed(self) -> bool:
+        """Whether the leader rests on more than the judge's figure."""
+        return self.is_confirmed or self.leader.follows_trail
+
+    @property
     def is_in_doubt(self) -> bool:
-        is_believed = self.is_confirmed or self.leader.follows_trail
-        return self.leader.gain < MARGINS.good and not is_believed
+        return self.leader.gain < MARGINS.good and not self.is_believed
 
 
 def _field_lead(roll: float, is_confirmed: bool) -> float:
@@ -91,7 +95,6 @@ def rank(tried: Sequence[Candidate], wants_field: bool = False) -> Standing:
         standing.is_confirmed |= rival.agreement > MARGINS.least_agreement
         leader = standing.leader
         if rival.source in (Source.LONG_TRAIL, Source.STRAY_TRAIL):
-            is_believed = leader.follows_trail or standing.is_confirmed
-            standing.misses_trail = leader.gain < MARGINS.excellent and not is_believed
+            standing.misses_trail = leader.gain < MARGINS.excellent and not standing.is_believed
         standing.misses_trail &= not leader.blur.varies
     return standing

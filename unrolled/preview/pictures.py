@@ -15,8 +15,8 @@ _LONGEST_SIDE = 1400
 _KERNEL_SIDE = 240
 
 
-def cut(pixels: np.ndarray, region: Region | None) -> np.ndarray:
-    left, top, width, height = region or (0, 0, *pixels.shape[1::-1])
+def cut(pixels: np.ndarray, region: Region) -> np.ndarray:
+    left, top, width, height = region
     return pixels[top : top + height, left : left + width]
 
 
