@@ -1,6 +1,6 @@
 """A simulated camera: it blurs light, adds noise, clips, bends, sharpens and compresses."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +14,9 @@ from unrolled.data.jpeg import through_jpeg
 from unrolled.ops.fourier import blur, shape_of
 from unrolled.ops.images import luminance
 from unrolled.physics.sensor import CAMERA_GAMMA, Sensor
+
+Optics = Callable[[Tensor], tuple[Tensor, Tensor]]
+"""From a scene's light to what reaches the sensor, and to what should have."""
 
 
 class Exposure(NamedTuple):
@@ -61,6 +64,18 @@ class RealCamera:
 
     def expose(self, dice: Dice, scenes: Tensor, kernels: Tensor) -> Exposure:
         """``kernels`` has two for each scene: those at opposite sides of the crop."""
+
+        def optics(light: Tensor) -> tuple[Tensor, Tensor]:
+            first, second = (blur(light, kernel) for kernel in kernels.split(1, dim=1))
+            (height, width), start = shape_of(first), (kernels.shape[-1] - 1) // 2
+            ramp = torch.linspace(0, 1, width, device=light.device)
+            down = torch.linspace(0, 1, height, device=light.device)[:, None]
+            blurred = torch.lerp(first, second, torch.lerp(ramp, down, dice.uniform(0, 1).round()))
+            return blurred, light[..., start : start + height, start : start + width]
+
+        return self.expose_through(dice, scenes, optics)
+
+    def expose_through(self, dice: Dice, scenes: Tensor, optics: Optics) -> Exposure:
         curved, grey = dice.chance(self.tone_curve), dice.chance(self.grey)
         gamma = torch.where(curved, dice.uniform(1.8, 2.5), 1.0)
         sensor = Sensor(gamma)
@@ -68,13 +83,7 @@ class RealCamera:
         light = self._light(dice, scenes, (sensor.to_light(scenes) - black) / (1 - black), gamma)
         light = torch.where(grey, luminance(light), light) * (1 - black) + black
 
-        first, second = (blur(light, kernel) for kernel in kernels.split(1, dim=1))
-        (height, width), start = shape_of(first), (kernels.shape[-1] - 1) // 2
-        ramp = torch.linspace(0, 1, width, device=light.device)
-        down = torch.linspace(0, 1, height, device=light.device)[:, None]
-        blurred = torch.lerp(first, second, torch.lerp(ramp, down, dice.uniform(0, 1).round()))
-        sharp = sensor.to_values(light[..., start : start + height, start : start + width])
-        stored = sensor.to_values(blurred)
+        stored, sharp = map(sensor.to_values, optics(light))
         stored = (stored + self._noise(dice, stored, curved, grey)).clamp(0, 1)
 
         bend = dice.uniform(0, 0.6) * (curved & dice.chance(self.s_curve))

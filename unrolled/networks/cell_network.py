@@ -8,6 +8,7 @@ from torch.nn import functional
 
 from unrolled.networks.layers import MatrixConvolution, matrix_residual, squashed
 from unrolled.ops.fourier import shape_of
+from unrolled.ops.images import luminance
 
 CELL = 8
 
@@ -25,10 +26,12 @@ class CellNetwork(nn.Module):
         self.last = matrix_residual(3 * width)
         self.leave = nn.Conv2d(3 * width, outputs, 1)
 
-    def forward(self, planes: list[Tensor]) -> Tensor:
+    def forward(self, planes: list[Tensor], bias: Tensor | float = 0.0) -> Tensor:
+        """``bias`` is added to each cell's features, before it sees its neighbours."""
         rows, columns = (math.ceil(size / CELL) for size in shape_of(planes[0]))
         features = self.second(self.enter(squashed(planes, 2 * CELL)).relu_())
-        features = self.middle(self.third(self.fine(features.relu()).relu_() + features))
+        features = self.third(self.fine(features.relu()).relu_() + features)
+        features = self.middle(features + bias)
         coarse = functional.interpolate(self.coarse(self.down(features)), scale_factor=2)
         outputs = self.leave(self.last(features + coarse).relu())
         return outputs[..., :rows, :columns].to(planes[0].dtype).contiguous()
@@ -37,3 +40,12 @@ class CellNetwork(nn.Module):
 def slopes_of(grey: Tensor) -> Tensor:
     down, right = grey.diff(dim=-2, append=grey[..., -1:, :]), grey.diff(append=grey[..., -1:])
     return torch.cat((down, right), dim=1)
+
+
+def chroma_of(picture: Tensor) -> Tensor:
+    return picture.expand(-1, 3, -1, -1)[:, ::2] - luminance(picture)
+
+
+def squeezed(values: Tensor) -> Tensor:
+    """Two thirds of asinh. torch's own is not vectorised, and is several times as slow on a CPU."""
+    return (values.abs() + (values.square() + 1).sqrt()).log().copysign(values) / 1.5

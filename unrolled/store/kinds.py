@@ -8,6 +8,7 @@ from unrolled.core import Solver
 from unrolled.core.field_solver import FieldSolver
 from unrolled.core.path_tie import PathTie
 from unrolled.networks.judge import Judge
+from unrolled.networks.surveyor import Surveyor
 from unrolled.networks.tone import ToneReader
 
 
@@ -15,6 +16,7 @@ class Kind(Enum):
     BLIND = "a blind method"
     NON_BLIND = "a final deconvolution"
     JUDGE = "a judge"
+    SURVEYOR = "a surveyor"
     FIELD = "a field solver"
     TONE = "a reader of tone curves"
     TIE = "a field's tie"
@@ -23,6 +25,7 @@ class Kind(Enum):
 _KINDS = {
     Solver: Kind.BLIND,
     Judge: Kind.JUDGE,
+    Surveyor: Kind.SURVEYOR,
     ToneReader: Kind.TONE,
     FieldSolver: Kind.FIELD,
     PathTie: Kind.TIE,

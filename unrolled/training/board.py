@@ -10,7 +10,6 @@ from torchvision.utils import make_grid
 
 from unrolled.core.numbers import learned
 from unrolled.core.usage import used_values
-from unrolled.data.pairs import Pairs
 from unrolled.figures.plots import schedule_figure
 
 
@@ -57,7 +56,7 @@ class Board(Callback):
         trainer: Trainer,
         module: Any,
         outputs: Any,
-        batch: Pairs,
+        batch: Any,
         batch_idx: int,
         dataloader_idx: int = 0,
     ) -> None:
@@ -68,7 +67,7 @@ class Board(Callback):
             logger.log_metrics(learned_scalars(module.solver), max(step, 0))
         writer = trainer.logger.experiment  # type: ignore[attr-defined]
         writer.add_figure("schedules", schedule_figure(module.solver), step)
-        for title, rows in module.task.pictures(Pairs(*batch)).items():
+        for title, rows in module.task.pictures(module.task.batch_type(*batch)).items():
             grid = make_grid(torch.cat(rows).clamp(0, 1), nrow=len(rows[0]), pad_value=0.5)
             writer.add_image(title, grid, step)
 

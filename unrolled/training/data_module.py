@@ -16,6 +16,7 @@ from unrolled.data.pairs import Camera, Pairs, SyntheticPairs
 from unrolled.data.photographs import Photographs, bundled_photographs, find_sharp, load_kernels
 from unrolled.data.scenes import generate_scene
 from unrolled.data.shake import check_family
+from unrolled.data.shots.batches import SimulatedShots
 from unrolled.data.turning import TurningPairs
 from unrolled.errors import UnrolledError
 
@@ -126,3 +127,14 @@ class CameraModule(PairsModule):
 
 class TurningModule(CameraModule):
     pairs_type = TurningPairs
+
+
+class ShotsModule(PairsModule):
+    """See configs/data/shots.yaml for the arguments."""
+
+    colour = True
+
+    def pairs(
+        self, photographs: Photographs, geometries: Geometries, indices: range, seed: int, rank: int
+    ) -> Dataset[Any]:
+        return SimulatedShots(photographs, geometries, indices, seed, rank)

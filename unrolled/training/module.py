@@ -9,7 +9,6 @@ from torch import Tensor, nn
 from torch.optim.lr_scheduler import LambdaLR
 
 from unrolled.core.numbers import matching
-from unrolled.data.pairs import Pairs
 from unrolled.errors import UnrolledError
 from unrolled.ops.precision import has_bfloat16
 from unrolled.store import migration
@@ -100,7 +99,7 @@ class Training(LightningModule):
             self.schedulers.append(LambdaLR(optimiser, self._rate_factor, self.seen - 1))
 
     def training_step(self, batch: Any, index: int) -> None:
-        pairs, progress = Pairs(*batch), self._progress(self.seen + index)
+        pairs, progress = self.task.batch_type(*batch), self._progress(self.seen + index)
         if (phase := self.task.phase(pairs, progress)) != self.phase:
             # Momentum would go on moving the stages that are finished.
             self.trainer.optimizers[0].state.clear()
@@ -145,7 +144,7 @@ class Training(LightningModule):
         self.scores: list[Tensor] = []
 
     def validation_step(self, batch: Any, index: int) -> None:
-        self.scores.append(torch.stack(self.task.scores(Pairs(*batch)), dim=1))
+        self.scores.append(torch.stack(self.task.scores(self.task.batch_type(*batch)), dim=1))
 
     def on_validation_epoch_end(self) -> None:
         names = self.task.score_names

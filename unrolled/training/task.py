@@ -1,6 +1,7 @@
 """What training needs to know of a kind of model."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from torch import Tensor
 
@@ -10,19 +11,20 @@ PICTURES = "images: blurred, restored, sharp"
 
 
 class Task:
+    batch_type: Any = Pairs
     score_names: tuple[str, ...] = ("loss", "psnr")
 
-    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
+    def losses(self, batch: Any, progress: float) -> Iterator[Tensor]:
         """The optimiser steps once for each."""
         raise NotImplementedError
 
-    def scores(self, pairs: Pairs) -> tuple[Tensor, ...]:
+    def scores(self, batch: Any) -> tuple[Tensor, ...]:
         """For each of ``score_names``, a value for each picture."""
         raise NotImplementedError
 
-    def pictures(self, pairs: Pairs) -> dict[str, tuple[Tensor, ...]]:
+    def pictures(self, batch: Any) -> dict[str, tuple[Tensor, ...]]:
         raise NotImplementedError
 
-    def phase(self, pairs: Pairs, progress: float) -> int:
+    def phase(self, batch: Any, progress: float) -> int:
         """Changes whenever other parameters take their turn."""
         return 0

@@ -22,6 +22,7 @@ from unrolled.training.judge_task import JudgeTask
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import psnr, restoration_loss
 from unrolled.training.regimes import Regime
+from unrolled.training.survey_task import SurveyTask
 from unrolled.training.task import PICTURES, Task
 from unrolled.training.tone_task import ToneTask
 
@@ -103,6 +104,8 @@ def task_for(module: Any, loss: nn.Module, regime: Regime) -> Task:
             return BlindTask(module, loss, regime)
         case Kind.JUDGE:
             return JudgeTask(module)
+        case Kind.SURVEYOR:
+            return SurveyTask(module)
         case Kind.TONE:
             return ToneTask(module)
         case Kind.FIELD:
