@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint table papers
+.PHONY: demo test lint table papers judge
 
 demo: $(VENV)/installed
 	$(BIN)/python -m unrolled.data.demo demo/shaken.png
@@ -38,3 +38,14 @@ table: $(VENV)/installed
 
 papers: $(VENV)/installed
 	$(BIN)/python -m unrolled.evaluation.papers $(DATA) --sun-cases '$(SUN_CASES)' --device $(DEVICE)
+
+PHOTOS ?= data/colour
+RECORD := $(BIN)/python -m unrolled.training.recording
+
+judge: $(VENV)/installed
+	$(BIN)/python train.py experiment=surveyor data.root=$(PHOTOS) output=runs/surveyor
+	cp runs/surveyor/weights.pt checkpoints/surveyor.pt
+	$(RECORD) $(PHOTOS)/train runs/records/train 550 --seed 1
+	$(RECORD) $(PHOTOS)/val runs/records/val 60 --seed 2 --sides 200 640
+	$(BIN)/python train.py experiment=judge data.root=runs/records output=runs/judge
+	cp runs/judge/weights.pt checkpoints/judge.pt

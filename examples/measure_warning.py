@@ -1,29 +1,38 @@
-"""How well the warning tells failures from successes, and how often a sharp picture is harmed."""
+"""``python examples/measure_warning.py PHOTOS COUNT``: is ``deblur``'s verdict right?
+
+It blurs COUNT simulated photographs, of 256 to 512 pixels on the shorter side, and then offers the
+sharp ones as they are.
+"""
 
 import sys
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
+import torch
+
 import unrolled
 from unrolled.data.benchmark import inside
-from unrolled.data.pairs import Camera, SyntheticPairs
-from unrolled.data.photographs import load_photographs
+from unrolled.data.photographs import Photographs, find_sharp
+from unrolled.data.shots.shot import take_shot
 from unrolled.evaluation.metrics import measure
 
-camera = Camera(extent=(0.3, 0.95), noise=(0.002, 0.03), gamma=0.2, highlights=0.15, jpeg=0.25)
-photographs, geometries = load_photographs(Path(sys.argv[1])), [[31, 192, 1], [45, 224, 1]]
-source = SyntheticPairs(photographs, geometries, camera, range(int(sys.argv[2])), seed=1)
-solver, counts = unrolled.load("default"), Counter[tuple[bool, bool]]()
-for index in range(len(source)):
-    blurred, sharp = source[index].blurred[0], source[index].sharp[0]
-    result = unrolled.deblur(blurred, solver)
-    after, before = (measure(i, [inside(sharp, 15)], 12)[0].psnr for i in (result.image, blurred))
-    counts[after - before >= 0.5, result.trusted] += 1
-for succeeded, name in ((False, "failures"), (True, "successes (0.5 dB better or more)")):
-    warned = counts[succeeded, False]
-    print(f"Warned of {warned} of {warned + counts[succeeded, True]} {name}")
+photographs, counts = Photographs(find_sharp(Path(sys.argv[1])), colour=True), Counter[str]()
+for index in range(int(sys.argv[2])):
+    random = np.random.default_rng((3, index))
+    side = int(random.integers(256, 512))
+    shot = take_shot(random, photographs, (side, side * 4 // 3))
+    result, truth = unrolled.deblur(shot.blurred), [inside(shot.sharp[0], 15)]
+    after, before = (measure(image[0], truth, 12)[0].psnr for image in (result.image, shot.blurred))
+    is_flagged = not (result.trusted and result.changed)
+    counts[kind := "successes" if after - before >= 0.5 else "failures"] += 1
+    counts[f"flagged {kind}"] += is_flagged
+    counts["harmed"] += after - before < -0.5
+    print(f"{index} {shot.story}: {after - before:+.2f} dB, {result.reason.name}", flush=True)
+for kind in ("failures", "successes"):
+    print(f"Warned of, or left alone, {counts[f'flagged {kind}']} of {counts[kind]} {kind}")
+print(f"{counts['harmed']} lost over 0.5 dB")
 
-unharmed = 0
-for sharp in (photograph[None] / 255 for photograph in photographs):
-    unharmed += int((unrolled.deblur(sharp, solver).image - sharp).square().mean() <= 1e-4)
-print(f"Returned {unharmed} of {len(photographs)} sharp photographs at 40 dB or more")
+errors = [(unrolled.deblur(p / 255).image - p / 255).square().mean() for p in photographs]
+unharmed = int((torch.stack(errors) <= 1e-4).sum())
+print(f"Returned {unharmed} of {len(errors)} sharp photographs at 40 dB or more")

@@ -17,7 +17,6 @@ from unrolled.ops import images
 from unrolled.ops.precision import has_bfloat16
 from unrolled.paths import as_seen_from_here
 from unrolled.speed.timing import run_python
-from unrolled.training.judge_task import seed_of
 
 
 @given(st.integers(1, 12), st.integers(1, 12))
@@ -65,4 +64,3 @@ class OnMps(torch.Tensor):
 def test_float64_is_taken_only_on_the_host():
     picture = torch.rand(1, 1, 96, 96)
     assert digest(picture.as_subclass(OnMps)) == digest(picture)
-    assert seed_of(picture.as_subclass(OnMps)) == seed_of(picture)

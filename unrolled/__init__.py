@@ -8,8 +8,9 @@ from unrolled.errors import UnrolledError
 if TYPE_CHECKING:
     from unrolled.analysis import Analysis, Result
     from unrolled.api import analyse, deblur, deconvolve, estimate_kernel
+    from unrolled.bursts import merge
     from unrolled.models import load, load_field, save
-    from unrolled.photos import deblur_file
+    from unrolled.photos import deblur_file, merge_files
     from unrolled.physics.field import KernelField
     from unrolled.pipeline.candidate import Candidate
     from unrolled.pipeline.verdict import Reason
@@ -29,9 +30,11 @@ __all__ = [
     "estimate_kernel",
     "load",
     "load_field",
+    "merge",
+    "merge_files",
     "save",
 ]
-_HOMES = ("models", "analysis", "api", "pipeline.candidate", "photos")
+_HOMES = ("models", "analysis", "api", "bursts", "pipeline.candidate", "photos")
 
 
 def __getattr__(name: str) -> Any:

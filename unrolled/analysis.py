@@ -34,6 +34,8 @@ class Result:
     """The gain in dB that the judge expects."""
     field: Any
     """A ``KernelField`` if the blur varies, or else None. For a batch, a list of those."""
+    kind: Any
+    """``"shake"`` or ``"focus"``, or None if nothing changed. For a batch, a list of those."""
 
     @property
     def trusted(self) -> bool:
@@ -83,4 +85,5 @@ class Analysis:
             gamma=fmean(outcome.gamma for outcome in outcomes),
             gain=fmean(gains) if gains else None,
             field=self._for_each([o.blur if o.blur.varies else None for o in outcomes]),
+            kind=self._for_each([outcome.kind for outcome in outcomes]),
         )

@@ -11,9 +11,11 @@ from torch import nn
 
 from unrolled.allocator import expect_large_tensors
 from unrolled.core import Solver
+from unrolled.core.burst_solver import BurstSolver
 from unrolled.errors import UnrolledError
 from unrolled.files import field_files
-from unrolled.paths import shipped_names
+from unrolled.non_blind.camera import CameraDeconvolver
+from unrolled.paths import is_shipped
 from unrolled.physics.field import KernelField
 from unrolled.pipeline.arrays import Batch
 from unrolled.pipeline.toolkit import Toolkit
@@ -80,7 +82,7 @@ def _shipped(name: str, device: torch.device, dtype: torch.dtype) -> Any:
 
 def _placed(method: Method, batch: Batch, kind: Kind) -> Any:
     wanted = (batch.device, batch.dtype)
-    if isinstance(method, str) and method in shipped_names("method") + shipped_names("non_blind"):
+    if isinstance(method, str) and is_shipped(method):
         module = _shipped(method, *wanted)
     else:
         module = method if isinstance(method, nn.Module) else load(method)
@@ -104,6 +106,12 @@ def toolkit_for(batch: Batch, method: Method, non_blind: Method | None) -> Toolk
         solver.non_blind if non_blind is None else non_blind, batch, Kind.NON_BLIND
     )
     night = None if solver.night is None else _placed(solver.night, batch, Kind.BLIND)
-    helpers = ("judge", "camera", "tie", "tone")
-    judge, probe, tie, tone = (_shipped(name, batch.device, batch.dtype) for name in helpers)
-    return Toolkit(deconvolver, judge, probe, tie, tone, solver, night)
+    helpers = ("surveyor", "judge", "camera", "tie", "tone")
+    surveyor, judge, camera, tie, tone = (_shipped(h, batch.device, batch.dtype) for h in helpers)
+    probe = deconvolver if isinstance(deconvolver, CameraDeconvolver) else camera
+    return Toolkit(deconvolver, surveyor, judge, probe, tie, tone, solver, night)
+
+
+def merger_for(batch: Batch, merger: Method) -> BurstSolver:
+    solver: BurstSolver = _placed(merger, batch, Kind.BURST)
+    return solver

@@ -11,13 +11,17 @@ CONFIGS = _ROOT / "configs"
 CHECKPOINTS = _ROOT / "checkpoints"
 
 
+GROUPS = ("method", "non_blind", "merger", "helper")
+"""The folders of configs that are models."""
+
+
 def shipped_names(group: str) -> list[str]:
     """The names in ``method`` or ``non_blind``."""
     return sorted(path.stem for path in (CONFIGS / group).glob("*.yaml"))
 
 
 def is_shipped(name: object) -> bool:
-    return any(name in shipped_names(group) for group in ("method", "non_blind", "helper"))
+    return any(name in shipped_names(group) for group in GROUPS)
 
 
 def is_known(code: object) -> bool:

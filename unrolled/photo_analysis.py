@@ -1,6 +1,6 @@
 """A photograph's values as the models need them, by what its file says; and back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ import torch
 
 from unrolled import api
 from unrolled.analysis import Result
+from unrolled.bursts import Burst
 from unrolled.errors import UnrolledError
 from unrolled.files import exif
 from unrolled.files.hdr import HDR_CURVES, Curve
@@ -73,6 +74,9 @@ class PhotoAnalysis:
     With ``kernel``, a blur that is known, nothing is searched for.
     """
 
+    reference: int = 0
+    notes: Sequence[str] = ()
+
     def __init__(
         self,
         photo: Photo,
@@ -113,3 +117,27 @@ class PhotoAnalysis:
             for light in np.moveaxis(white - self.photo.pixels, 2, 0)
         ]
         return white - np.stack(lights, axis=2)
+
+
+class BurstAnalysis(PhotoAnalysis):
+    """Of several photographs of one scene. ``photo`` is the reference."""
+
+    def __init__(
+        self,
+        photos: Sequence[Photo],
+        names: Sequence[str],
+        reference: int | None = None,
+        method: Method = "default",
+        merger: Method = "burst",
+        device: api.Device = None,
+        **options: Any,
+    ) -> None:
+        wishes = Wishes(**options)
+        for name, photo in zip(names, photos, strict=True):
+            if photo.mode == "CMYK":
+                raise UnrolledError(f"{name} is in CMYK; only colour and grey frames are merged")
+        codings = [_coding(photo, wishes.gamma) for photo in photos]
+        burst = Burst([coding.pixels for coding in codings], reference, device, names)
+        self.reference, self.notes = burst.reference, burst.notes
+        self.photo, self.coding = photos[burst.reference], codings[burst.reference]
+        self.analysis = burst.analysed(method, merger, replace(wishes, gamma=self.coding.gamma))

@@ -1,5 +1,6 @@
 """From a photograph's file to its result's file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -7,12 +8,14 @@ from typing import Any
 
 from unrolled.analysis import Result
 from unrolled.atomic import write_bytes
+from unrolled.bursts import check_count
+from unrolled.errors import UnrolledError
 from unrolled.files import field_files, kernel_files, writing
 from unrolled.files.claims import Claims
 from unrolled.files.photo import Photo
 from unrolled.files.reading import read_photo
 from unrolled.models import as_path
-from unrolled.photo_analysis import PhotoAnalysis
+from unrolled.photo_analysis import BurstAnalysis, PhotoAnalysis
 from unrolled.pipeline.verdict import Reason
 from unrolled.pipeline.wishes import check_strength
 
@@ -51,6 +54,7 @@ def save_result(
             message = message.replace("unchanged", f"only converted to {kind}")
     if result.reason is not Reason.RESTORED:
         notes.append("warning: " * result.reason.warns + message)
+    notes += ["the blur was a missed focus"] * (result.kind == "focus")
     return notes
 
 
@@ -80,3 +84,44 @@ def deblur_file(
     del found  # Its copy of the result makes room for the codec's.
     notes = save_result(photo, result, source, target, overwrite)
     return FileResult(**vars(result), notes=notes, explanation=explanation)
+
+
+def read_frames(sources: Sequence[Path], names: Sequence[str]) -> list[Photo]:
+    check_count(len(sources))
+    photos = []
+    for source, name in zip(sources, names, strict=True):
+        try:
+            photos.append(read_photo(source))
+        except UnrolledError as error:
+            raise UnrolledError(f"{name}: {error}") from error
+    return photos
+
+
+def merge_files(
+    sources: Sequence[str | PathLike[str]],
+    target: str | PathLike[str],
+    *,
+    overwrite: bool = False,
+    strength: float = 1.0,
+    candidate: int = 0,
+    **options: Any,
+) -> FileResult:
+    """What ``unrolled merge`` does. ``options`` are those of ``merge``."""
+    if not isinstance(sources, list | tuple):
+        raise UnrolledError(f"the frames must be a list of paths, not {sources!r}")
+    paths, target = [as_path(source) for source in sources], as_path(target)
+    check_strength(strength)
+    Claims(paths, overwrite).claim(target)
+    photos = read_frames(paths, names := [str(path) for path in paths])
+    for photo in photos:
+        writing.losses(
+            photo, writing.output_format(target, photo.format)
+        )  # It refuses the gravest.
+    found = BurstAnalysis(photos, names, **options)
+    result, explanation = found.render(strength, candidate), found.analysis.explain()
+    photo, source, notes = found.photo, paths[found.reference], [*found.notes]
+    del found, photos
+    notes += save_result(photo, result, source, target, overwrite)
+    return FileResult(
+        **vars(result), notes=notes, explanation=f"The reference is {source}.\n{explanation}"
+    )

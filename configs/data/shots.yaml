@@ -4,9 +4,9 @@ root: null
 validation_root: null
 kernels: null
 scenes: 6
-geometries: [[0, 224, 2]]
+geometries: [[0, 192, 3]]
 camera: {}
-batches: 400
+batches: 300
 validation_geometries: [[0, 256, 4]]
 validation_batches: 24
 workers: 0

@@ -3,9 +3,10 @@ defaults:
   - data: levin
   - override hydra/job_logging: stdout
 
-# Each of these five takes one value or a list. With none of them, the default is scored.
+# Each of these six takes one value or a list. With none of them, the default is scored.
 method: null # shipped names; also truth (the true kernel) and blurred (the input)
 checkpoint: null # paths
+merger: null # for a set of bursts: burst, accumulation, or paths
 kernels: null # folders or .npz files of kernels made elsewhere
 pictures: null # folders of pictures restored elsewhere, one for each case
 restorer: null # dotted names of modules or functions; or {label: {_target_: ...}}

@@ -1,3 +1,4 @@
-# Predicts what a restoration gains, where it does harm, and what is sharp already.
+# Predicts what a restoration gains, and where it does harm.
 _target_: unrolled.networks.judge.Judge
-width: 24
+clues: 33
+width: 20

@@ -51,7 +51,7 @@ def test_it_replaces_nothing_unless_told_and_never_its_source():
 def test_explain_lists_the_candidates_and_another_can_be_had(capsys):
     assert main(["deblur", "camera.jpg", "--explain", "-o", "best.png"]) == 0
     printed = capsys.readouterr().out
-    assert all(word in printed for word in ("plain", "refined in light", "needed", "Verdict"))
+    assert all(word in printed for word in ("plain", "refined", "Expected gain", "Verdict"))
     assert main(["deblur", "camera.jpg", "--candidate", "1", "-o", "next.png"]) == 0
     assert Path("best.png").read_bytes() != Path("next.png").read_bytes()
 

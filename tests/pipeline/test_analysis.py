@@ -11,7 +11,7 @@ from tests.pipeline.cases import Case, photograph
 from unrolled import Candidate, Reason, UnrolledError
 from unrolled.physics.blur import Kernel
 from unrolled.pipeline import search
-from unrolled.pipeline.render.restoration import Restoration
+from unrolled.pipeline.render.blending import Blend
 from unrolled.pipeline.scene import jpeg_grid, trails
 
 PIXELS = photograph(Case("chelsea", 128, 14, 13, 2.2, quality=85, other=0.35))[0]
@@ -32,7 +32,7 @@ def test_another_strength_restores_nothing_again_and_spoils_no_earlier_result(mo
     full = analysis().render()
     kept = full.image.copy()
     full.image[:] = 0
-    monkeypatch.delattr(Restoration, "pixels")
+    monkeypatch.delattr(Blend, "pixels")
     np.testing.assert_array_equal(analysis().render(0).image, PIXELS)
     np.testing.assert_array_equal(analysis().render(1).image, kept)
     np.testing.assert_allclose(analysis().render(0.5).image, PIXELS / 2 + kept / 2, atol=0.51)
@@ -99,6 +99,6 @@ def test_no_trail_grid_or_appraisal_is_measured_twice(monkeypatch):
     count(trails, "find_trail", lambda picture, window: (picture.shape, window))
     count(jpeg_grid, "has_jpeg_grid", lambda frame: frame.shape)
     judge = type(unrolled.load("judge"))
-    count(judge, "forward", lambda _, blurred, restored, *__: float(restored.sum()))
+    count(judge, "forward", lambda _, exhibit, *__: float(exhibit.restored.sum()))
     unrolled.analyse(photograph(Case("chelsea", 128, 14, 13, 2.2, 30))[0])
     assert set(seen.values()) == {1} and len({name for name, _ in seen}) == 3

@@ -6,24 +6,30 @@ import numpy as np
 import pytest
 import torch
 from scipy import ndimage
+from skimage import data
 
 import unrolled
-from tests.helpers import batch, hook_kernel, shaken_pair
+from tests.helpers import batch, hook_kernel, likeness, psnr, shake, shaken_pair
 from tests.pipeline.cases import Case, photograph
-from unrolled import Candidate, KernelField
+from unrolled import Candidate
 from unrolled.core.field_solver import FieldSolver, Sight
 from unrolled.models import toolkit_for
+from unrolled.ops.images import guided
 from unrolled.ops.kernels import pad_window
 from unrolled.physics.blur import Kernel
 from unrolled.physics.camera_path import CameraPath
-from unrolled.pipeline.appraisal import Appraisal, Appraiser
 from unrolled.pipeline.arrays import Batch
 from unrolled.pipeline.choice import choose
+from unrolled.pipeline.exhibits import Bench
 from unrolled.pipeline.jury import Jury
+from unrolled.pipeline.kernel_shapes import cleared
 from unrolled.pipeline.proposers import field
-from unrolled.pipeline.ranking import rank
+from unrolled.pipeline.proposers.streak import find_streak, streak_kernel
+from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.render.restoration import Restoration
+from unrolled.pipeline.scene.patterns import find_sieve, sifted
 from unrolled.pipeline.scene.scene import Scene
+from unrolled.pipeline.scene.view import View
 from unrolled.pipeline.wishes import Wishes
 
 BLURRED, HOOK = shaken_pair().blurred, batch(hook_kernel()).float()
@@ -42,32 +48,17 @@ def scene_of(picture=BLURRED, non_blind=None, **wishes):
     return Scene(*pictures, tools, Wishes(**{"kernel_size": 15} | wishes))
 
 
-def found(scene, kernel=HOOK, gamma=2.2, gain=1.2, source="plain", **more):
-    return Candidate(source, Kernel(kernel), gamma, scene.tools.solver, gain, path=kernel, **more)
+def found(scene, kernel=HOOK, gamma=2.2, gain=4.0):
+    return Candidate("plain", Kernel(kernel), gamma, scene.tools.solver, gain)
 
 
 @pytest.mark.parametrize(
-    ("setting", "candidate", "is_confirmed", "holds_back", "share"),
-    [
-        ({}, {}, False, True, 1),
-        ({}, {}, True, True, 1),
-        ({"always": True}, {}, False, False, 1),
-        ({}, {"source": "long trail"}, False, False, 1),
-        ({}, {"gamma": 1}, False, True, 1),
-        ({}, {"gamma": 1}, True, False, 1),
-        ({"picture": (1.5 * BLURRED).clip(0, 1)}, {"gamma": 1}, False, False, 1),
-        ({}, {"kernel": LONG}, False, True, 1),
-        ({}, {"kernel": LONG}, True, False, 1),
-        ({}, {"kernel": LONG, "gain": 2}, False, False, 1),
-        ({"non_blind": "quick"}, {}, False, False, 1),
-        ({"non_blind": "quick"}, {"gain": 0.2}, False, False, 0.5),
-    ],
+    ("setting", "holds_back"),
+    [({}, True), ({"always": True}, False), ({"non_blind": "quick"}, False)],
 )
-def test_how_carefully_it_restores(setting, candidate, is_confirmed, holds_back, share):
+def test_the_judge_holds_back_only_the_deconvolution_that_it_knows(setting, holds_back):
     scene = scene_of(**setting)
-    second = found(scene, gain=-9, source="night", agreement=0.9 * is_confirmed)
-    verdict = choose(scene, [found(scene, **candidate), second]).verdicts[0]
-    assert (verdict.holds_back, verdict.share) == (holds_back, share)
+    assert choose(scene, Standing(scene.wishes, [found(scene)]))[0].holds_back == holds_back
 
 
 def test_a_window_grows_until_it_holds_the_kernel():
@@ -84,28 +75,16 @@ def test_a_window_grows_until_it_holds_the_kernel():
 
 
 def test_a_large_window_loses_its_haze():
-    scene, hazy = scene_of(), 0.8 * LONG + 0.2 / 75**2
-    judged = Jury(scene, (75, 75)).judged(found(scene, hazy))
-    assert judged.path[..., :20, :].sum() == 0 < judged.blur.kernels[..., :20, :].sum()
+    assert cleared(0.8 * LONG + 0.2 / 75**2)[..., :20, :].sum() == 0
 
 
 @pytest.mark.parametrize(
-    ("quality", "window", "odds", "gamma"),
-    [(0, 15, -0.5, 1), (80, 15, -0.5, 2.2), (0, 15, 0.5, 2.2), (0, 75, 0.5, 1)],
+    ("quality", "odds", "is_curved"), [(0, -0.5, False), (80, -0.5, True), (0, 0.5, True)]
 )
-def test_jpegs_grid_tips_the_tone_curve(quality, window, odds, gamma, monkeypatch):
-    monkeypatch.setattr(Appraiser, "tone", lambda *_: odds)
-    monkeypatch.setattr(Appraiser, "__call__", lambda *_: Appraisal(0, 0))
+def test_jpegs_grid_tips_the_tone_curve(quality, odds, is_curved, monkeypatch):
+    monkeypatch.setattr(Bench, "tone", lambda *_: odds)
     scene = scene_of(photograph(Case("coffee", 160, 12, quality=quality))[0])
-    assert Jury(scene, (window,) * 2).judged(found(scene, reads_curve=True)).gamma == gamma
-
-
-def test_a_field_has_the_curve_read_again(monkeypatch):
-    monkeypatch.setattr(Appraiser, "tone", lambda *_: 0)
-    monkeypatch.setattr(Appraiser, "__call__", lambda *_: Appraisal(0, 0))
-    parent = found(scene := scene_of())
-    grown = replace(parent, blur=KernelField(HOOK, BLURRED.shape), parent=parent, reads_curve=True)
-    assert Jury(scene, (15, 15)).judged(grown).gamma == 1
+    assert (Jury(scene).tone(found(scene, gamma=None)) > 0) == is_curved
 
 
 @pytest.mark.parametrize(("roll", "starts"), [(0.5, 1), (2, 1), (4, 2)])
@@ -121,7 +100,7 @@ def test_a_field_stops_for_no_roll_and_starts_afresh_for_a_strong_one(roll, star
     monkeypatch.setattr(FieldSolver, "path", lambda *_: path)
     scene = scene_of(np.tile(BLURRED, (2, 2)))
     leader = replace(found(scene), solver=scene.tools.night)
-    proposed = list(field.propose(scene, rank([leader])))
+    proposed = list(field.propose(scene, Standing(scene.wishes, [leader])))
     assert [one.roll for one in proposed] == [roll] * (roll > 0.6)
     assert drivers == [scene.tools.solver] * starts  # With no JPEG grid, `night` is doubted.
 
@@ -130,7 +109,44 @@ def test_a_long_smooth_kernel_is_undone_on_a_smaller_picture():
     scene = scene_of(np.tile(BLURRED, (2, 2)))
     smooth = batch(ndimage.zoom(np.pad(hook_kernel(), 1) + 1e-4, 9, order=1)).float()
     factors = [
-        Restoration(scene.framed, Kernel(k / k.sum()), 1, scene.tools, False, 1).factor
+        Restoration(scene.framed, found(scene, k / k.sum()), scene.tools).factor
         for k in (HOOK, smooth)
     ]
     assert factors[0] == 1 < factors[1]
+
+
+@pytest.mark.parametrize(("length", "angle"), [(15, 0), (24, 35), (11, 100)])
+def test_a_streak_is_read_from_the_cepstrum_and_a_sharp_picture_has_none(length, angle):
+    line = np.pad(np.ones((1, length)), [(20, 20), (20 - length // 2, 21 + length // 2 - length)])
+    line, scene = (
+        ndimage.rotate(line, angle, reshape=False, order=1),
+        data.camera()[:300, 100:400] / 255,
+    )
+    streak = find_streak(batch(shake(scene, line / line.sum()).blurred), 40)
+    assert (
+        float(streak.norm()) == pytest.approx(length, abs=1)
+        and likeness(streak_kernel(streak), line) > 0.9
+    )
+    assert find_streak(batch(scene), 40) is None
+
+
+def test_a_screen_is_sifted_out_and_one_fence_is_not():
+    rows, columns = np.indices(BLURRED.shape)
+    screen = 0.03 * (np.cos(1.1 * rows + 0.4 * columns) + np.cos(1.1 * columns - 0.4 * rows))
+    screened, fenced = (View(*Batch(BLURRED + screen * where)) for where in (1, rows < 40))
+    cleaned = sifted(screened.frame, find_sieve(screened)).pixels[0, 16:-16, 16:-16]
+    assert psnr(cleaned, BLURRED[16:-16, 16:-16]) > 42 and find_sieve(fenced) is None
+
+
+def test_a_map_is_smoothed_but_not_across_the_pictures_edges():
+    edge = (torch.arange(96) >= 48).float().expand(1, 1, 64, 96)
+    rough = edge + 0.3 * torch.randn(1, 1, 64, 96)
+    assert (guided(rough, edge, 16, 0.04) - edge).abs().max() < 0.1
+    assert (guided(rough, 0 * edge, 16, 0.04) - edge).abs().max() > 0.4
+
+
+def test_the_judged_parts_lie_apart_and_where_the_detail_is():
+    picture = np.full((900, 1200), 0.5)
+    picture[:192, :192] = picture[-192:, -192:] = BLURRED
+    corners = [(left > 600, top > 450) for left, top, *_ in View(*Batch(picture)).far_apart(168, 5)]
+    assert set(corners) == set(corners[:2]) == {(False, False), (True, True)}

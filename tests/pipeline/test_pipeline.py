@@ -11,8 +11,8 @@ from tests.helpers import hook_kernel, likeness, psnr, shake, shaken_colour
 from unrolled import UnrolledError
 from unrolled.data.shake import shake_kernel
 from unrolled.pipeline.arrays import Batch
-from unrolled.pipeline.render.tiles import restore_in_tiles
 from unrolled.pipeline.scene.view import View
+from unrolled.pipeline.tiles import restore_in_tiles
 
 
 def test_with_no_options_the_result_is_sharper_registered_and_as_bright():

@@ -18,7 +18,7 @@ from unrolled.data.shake import shake_kernel
 from unrolled.data.turning import Turn
 from unrolled.evaluation.warped import warp
 from unrolled.pipeline.arrays import Batch
-from unrolled.pipeline.proposers.long_trail import find_long_trail
+from unrolled.pipeline.proposers.trail import whole_trail
 from unrolled.pipeline.scene.bars import inner_part
 from unrolled.pipeline.scene.jpeg_grid import has_jpeg_grid
 from unrolled.pipeline.scene.trails import find_trail, is_sure
@@ -75,16 +75,14 @@ def test_a_trail_is_the_kernel():
     assert is_sure(trail) and likeness(trail, drawn) > 0.85
 
 
-def test_a_long_trail_is_found_only_if_the_kernel_falls_short_of_it():
+def test_of_all_windows_the_one_that_holds_the_whole_trail_is_taken():
     light, path = (
         np.full((300, 300), 0.01),
         shake_kernel(np.random.default_rng(2), 35, 28, "spline"),
     )
     light[50::70, 50::70] = np.linspace(20, 120, 16).reshape(4, 4)
     frame = View(*Batch(shake(light, path, noise=0).blurred.clip(0, 1) ** (1 / 2.2)))
-    trail = find_long_trail(frame, torch.ones(1, 1, 3, 3) / 9)
-    assert trail.is_whole and likeness(trail.hint, path) > 0.8
-    assert find_long_trail(frame, torch.from_numpy(path)[None, None]) is None
+    assert likeness(whole_trail(frame, [21, 35, 55, 91]), path) > 0.8
 
 
 def test_jpegs_grid_speaks_for_a_tone_curve_wherever_the_picture_is_cut():

@@ -12,7 +12,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
-from tests.helpers import chromium, python
+from tests.helpers import chromium, python, write_dng
 from tests.pipeline.cases import Case, photograph
 
 pytestmark = pytest.mark.browser
@@ -104,7 +104,7 @@ def test_bad_files_markup_cancelling_and_strangers_leave_the_page_whole(tmp_path
         drop.first.set_input_files(tmp_path / "bad.jpg")
         expect(verdict).to_have_value(re.compile("^unrolled: bad.jpg: it is not a JPEG"))
         drop.first.set_input_files(tmp_path / "large.jpg")
-        expect(page.get_by_text("measuring the shake")).to_be_visible()
+        expect(page.get_by_text("measuring the blur")).to_be_visible()
         page.get_by_role("button", name="Cancel").click()
         expect(verdict).to_have_value(re.compile("^Cancelled"))
         drop.first.set_input_files(tmp_path / MARKUP)
@@ -119,3 +119,23 @@ def test_bad_files_markup_cancelling_and_strangers_leave_the_page_whole(tmp_path
         assert status("/config") == 200 and status(f"/gradio_api/file={tmp_path}/bad.jpg") == 403
         assert status("/config", origin="http://localhost:1") == 403
         assert status("/config", host="localhost:1") == 403
+
+
+def test_frames_are_merged_as_the_printed_command_does_and_a_raw_file_opens(tmp_path):
+    for name, seed in (("a.png", 3), ("b.png", 4)):
+        Image.fromarray(photograph(Case("camera", 128, 11, seed))[0]).save(tmp_path / name)
+    write_dng(tmp_path / "raw.dng", photograph(Case("camera", 128, 11, 3))[0] / 255)
+    with opened(tmp_path, "a.png", "b.png") as (page, _):
+        command = page.locator("#command textarea")
+        expect(command).to_have_value("unrolled deblur a.png")
+        page.get_by_label("Merge it with").click()
+        page.get_by_role("option", name="b.png").click()
+        expect(command).to_have_value("unrolled merge a.png b.png")
+        page.keyboard.press("Escape")
+        (download := saved(page)).save_as(tmp_path / "downloaded")
+        page.locator("input[type=file]").first.set_input_files(tmp_path / "raw.dng")
+        expect(command).to_have_value("unrolled deblur raw.dng")
+        assert saved(page).suggested_filename == "raw_sharp.tif"
+    python("-m", "unrolled", "merge", "a.png", "b.png", cwd=tmp_path)
+    written = tmp_path / download.suggested_filename
+    assert written.read_bytes() == (tmp_path / "downloaded").read_bytes()

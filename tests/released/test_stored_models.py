@@ -64,3 +64,18 @@ def test_a_class_that_moved_is_found_and_saved_under_its_new_name(tmp_path):
         unrolled.load(old := SAMPLES / "network_non_blind_v1.pt"), new := tmp_path / "new.pt"
     )
     assert [target(path).split(".")[1] for path in (old, new)] == ["core", "networks"]
+
+
+@torch.no_grad()
+def test_a_judge_of_the_first_design_says_what_it_did():
+    judge, picture = (
+        unrolled.load(SAMPLES / "judge_v1.pt"),
+        np.load(SAMPLES / "outputs_v1.npz")["blurred"],
+    )
+    opinion = judge(picture := torch.from_numpy(picture), picture.flip(3), picture.flip(2), 2.2)
+    said = (
+        opinion.gain,
+        opinion.right_tone,
+        judge.unshaken(picture, torch.ones(1, 1, 1, 1)).mean(),
+    )
+    assert list(map(float, said)) == pytest.approx([0.7548, 0.6525, -0.0960], abs=2e-4)

@@ -15,6 +15,7 @@ from unrolled import UnrolledError
 from unrolled.core import Constant, Solver, State, pyramid
 from unrolled.data.pairs import Pairs
 from unrolled.hydra_app import use_threads
+from unrolled.networks.judge import LEAST_ERROR
 from unrolled.paths import CONFIGS
 from unrolled.store.checkpoints import Model, save_checkpoint
 from unrolled.store.loading import load_model
@@ -24,8 +25,14 @@ from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import ErrorRatioLoss, SquaredErrorLoss
 from unrolled.training.module import Training
 from unrolled.training.muon import PortableMuon
+from unrolled.training.recording import record_into, true_errors
 from unrolled.training.regimes import Regime
 from unrolled.training.tasks import task_for
+
+TITLES = {
+    "judge": "images: blurred, restored, kept",
+    "surveyor": "images: picture, found sharp, sharp",
+}
 
 
 def train(folder, *overrides):
@@ -92,10 +99,35 @@ def test_train_kill_resume_load_and_evaluate(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", [path.stem for path in sorted(CONFIGS.glob("experiment/*.yaml"))])
 def test_every_experiment_trains_and_fills_tensorboard(name, tmp_path):
     own = [f"data.root={write_pairs(tmp_path / 'set')}", "data.workers=0"] * (name == "pairs")
+    if name == "judge":
+        own = [f"data.root={tmp_path / 'records'}"]
+        for part in ("train", "val"):
+            record_into(
+                tmp_path / "records" / part, tmp_path / "set" / "sharp", range(1), 0, (80, 80)
+            )
     train(tmp_path, f"experiment={name}", "training.bfloat16=false", *own)
     events = EventAccumulator(str(tmp_path / "tensorboard")).Reload()
-    assert {"schedules", "images: blurred, restored, sharp"} <= set(events.Tags()["images"])
+    assert {"schedules", TITLES.get(name, "images: blurred, restored, sharp")} <= set(
+        events.Tags()["images"]
+    )
     assert all(np.isfinite(events.Scalars(tag)[-1].value) for tag in ("train/loss", "val/loss"))
+
+
+def test_a_records_true_errors_ignore_a_shift_but_not_where_nothing_may_move():
+    scene = (
+        batch(ndimage.gaussian_filter(np.random.default_rng(0).random((80, 80)), 1.5))
+        .float()
+        .expand(1, 3, -1, -1)
+    )
+    moved, box = scene[..., 11:59, 14:62], (16, 8, 48, 48)
+    free, fixed = (
+        true_errors(moved, torch.cat((scene, kept + 0 * scene[:, :1], 0 * scene[:, :1]), 1), box)
+        for kept in (0, 1)
+    )
+    assert free.exp().mean() == pytest.approx(LEAST_ERROR, rel=0.2)
+    assert fixed.exp().mean() == pytest.approx(
+        float((moved - scene[..., 8:56, 16:64]).square().mean()) + LEAST_ERROR, rel=1e-3
+    )
 
 
 def test_training_lowers_the_validation_loss(tmp_path):

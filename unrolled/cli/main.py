@@ -44,12 +44,9 @@ def _between(low: float, high: float) -> Callable[[str], float]:
     return number
 
 
-def _add_deblur(parser: argparse.ArgumentParser) -> None:
+def _add_steering(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("photos", nargs="+", type=Path, metavar="PHOTO", help="files, or folders of them")
-    add("-o", "--output", metavar="FILE_OR_FOLDER", help="default: NAME_sharp beside the input")
     add("--force", action="store_true", help="replace outputs that exist")
-    add("--compare", type=Path, metavar="FILE", help="also write input, result and kernel together")
     add("--strength", type=_between(0, 1), default=1.0, metavar="0..1", help="less is gentler")
     add("--always", action="store_true", help="restore all of it, whatever the verdict")
     add("--explain", action="store_true", help="print what was tried, and why the winner won")
@@ -57,13 +54,30 @@ def _add_deblur(parser: argparse.ArgumentParser) -> None:
     add("--gamma", type=_between(0.5, 4), metavar="G", help="1 if linear, 2.2 if from a camera")
     add("--blur", choices=("auto", "uniform", "varying"), default="auto", help="across the frame")
     add("--method", default="default", metavar="NAME_OR_PATH", help="try fast for large pictures")
-    add("--non-blind", metavar="NAME", help="the final deconvolution; default: the method's own")
     add("--kernel-size", type=_positive, metavar="N", help="default: found from the picture")
-    add("--region", type=_region, metavar="X,Y,W,H", help="where to measure the shake")
+    add("--region", type=_region, metavar="X,Y,W,H", help="where to measure the blur")
     add("--trail", type=_region, metavar="X,Y,W,H", help="a box round a light trail to start from")
+    add("--device", default="cpu", help="cpu (the default), cuda, mps or auto")
+
+
+def _add_deblur(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("photos", nargs="+", type=Path, metavar="PHOTO", help="files, or folders of them")
+    add("-o", "--output", metavar="FILE_OR_FOLDER", help="default: NAME_sharp beside the input")
+    add("--compare", type=Path, metavar="FILE", help="also write input, result and kernel together")
+    _add_steering(parser)
+    add("--non-blind", metavar="NAME", help="the final deconvolution; default: the method's own")
     add("--kernel", type=Path, metavar="FILE", help="a kernel (.npy, a picture) or field (.npz)")
     add("--save-kernel", type=Path, metavar="FILE", help="as .npy, .png, .tif; a field as .npz")
-    add("--device", default="cpu", help="cpu (the default), cuda, mps or auto")
+
+
+def _add_merge(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("photos", nargs="+", type=Path, metavar="FRAME", help="files, or a folder of them")
+    add("-o", "--output", metavar="FILE_OR_FOLDER", help="default: NAME_merged beside the first")
+    add("--reference", type=Path, metavar="FRAME", help="whose geometry to keep; default: sharpest")
+    add("--merger", default="burst", metavar="NAME_OR_PATH", help="for a merger that you trained")
+    _add_steering(parser)
 
 
 def _add_preview(parser: argparse.ArgumentParser) -> None:
@@ -98,15 +112,17 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="unrolled", description="Remove camera shake from photographs.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    deblur = commands.add_parser("deblur", help="sharpen shaken photographs")
+    deblur = commands.add_parser("deblur", help="sharpen blurred photographs")
+    merge = commands.add_parser("merge", help="make one sharp picture from several frames")
     _add_preview(commands.add_parser("preview", help="look, compare and steer in a browser"))
     methods = commands.add_parser("methods", help="list the methods that ship")
     methods.add_argument("--all", action="store_true", help="with printed forms and ablations")
     inspect = commands.add_parser("inspect", help="show a method's schedules, origin and stages")
     _add_deblur(deblur)
+    _add_merge(merge)
     _add_inspect(inspect)
     _add_benchmark(commands.add_parser("benchmark", help="measure speed and memory"))
-    for command in (deblur, inspect):
+    for command in (deblur, merge, inspect):
         command.add_argument(
             "--trust-code", action="store_true", help="let a checkpoint run the code that it names"
         )

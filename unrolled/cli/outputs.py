@@ -10,14 +10,14 @@ from unrolled.files.claims import identity_of
 from unrolled.files.photo import PHOTO_SUFFIXES, RAW_SUFFIXES
 from unrolled.files.reading import format_of
 
-_MARK = "_sharp"
+_MARK, MERGED_MARK = "_sharp", "_merged"
 _OTHER_PICTURES = {".exr", ".gif", ".hdr", ".j2k", ".jp2", ".jxl", ".jxr", ".pgm", ".pnm", ".ppm"}
 _OTHER_PICTURES |= {".psd", ".qoi", ".tga", ".x3f", ".xcf"}
 
 
-def beside(photo: Path) -> Path:
+def beside(photo: Path, mark: str = _MARK) -> Path:
     suffix = ".tif" if photo.suffix.lower() in RAW_SUFFIXES else photo.suffix
-    return photo.parent / f"{photo.stem}{_MARK}{suffix}"
+    return photo.parent / f"{photo.stem}{mark}{suffix}"
 
 
 def _is_picture(path: Path) -> bool:
@@ -63,7 +63,9 @@ def find_photos(names: list[Path], output: str | None) -> tuple[list[Path], list
             photos.setdefault(identity_of(name), name)
             continue
         found = list(_candidates(name, output))
-        results = {beside(path): path for path in found if path.is_file()}
+        results = {
+            beside(p, mark): p for p in found if p.is_file() for mark in (_MARK, MERGED_MARK)
+        }
         for path in found:
             if reason := _why_not(path, results):
                 passed[path] = f"{path}: passed over, because {reason}"
@@ -77,15 +79,24 @@ def find_photos(names: list[Path], output: str | None) -> tuple[list[Path], list
     return list(photos.values()), lines
 
 
+def _is_folder(output: str) -> bool:
+    return os.path.isdir(output) or output.endswith(("/", os.sep)) or not Path(output).suffix
+
+
 def destinations(names: list[Path], photos: list[Path], output: str | None) -> list[Path]:
     if output is None:
         return [beside(photo) for photo in photos]
     target = Path(output)
     several = len(photos) > 1 or os.path.isdir(names[0])
-    if not (
-        several or os.path.isdir(target) or output.endswith(("/", os.sep)) or not target.suffix
-    ):
+    if not (several or _is_folder(output)):
         return [target]
     if os.path.isfile(target):
         raise UnrolledError(f"{target} is a file, but these results need a folder")
     return [target / beside(photo).name for photo in photos]
+
+
+def merged_destination(first: Path, output: str | None) -> Path:
+    usual = beside(first, MERGED_MARK)
+    if output is None:
+        return usual
+    return (Path(output) / usual.name) if _is_folder(output) else Path(output)

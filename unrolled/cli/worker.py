@@ -2,6 +2,8 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,9 +22,10 @@ from unrolled.photos import deblur_file, read_blur
 from unrolled.physics.field import KernelField
 from unrolled.pipeline.arrays import choose_device
 from unrolled.pipeline.verdict import Reason
+from unrolled.pipeline.wishes import Report
 from unrolled.store.kinds import Kind, kind_of
 
-_PASSED_ON = ("kernel_size", "region", "trail", "gamma", "blur", "strength", "always", "candidate")
+PASSED_ON = ("kernel_size", "region", "trail", "gamma", "blur", "strength", "always", "candidate")
 _LARGE = 4_000_000
 
 
@@ -30,6 +33,21 @@ class Done(NamedTuple):
     reason: Reason
     notes: list[str]
     explanation: str
+
+
+@contextmanager
+def progress_bar(sources: list[Path]) -> Iterator[Report]:
+    """On a terminal, or for much work."""
+    is_shown = sources and (sys.stderr.isatty() or len(sources) * pixel_count(sources[0]) >= _LARGE)
+    with tqdm(
+        total=1, disable=not is_shown, leave=False, bar_format="{l_bar}{bar}| {elapsed}"
+    ) as bar:
+
+        def progress(task: str, share: float) -> None:
+            bar.n = share
+            bar.set_description(task)
+
+        yield progress
 
 
 class Worker:
@@ -46,7 +64,7 @@ class Worker:
         final = load(name, trust_code=arguments.trust_code) if isinstance(name, str) else name
         if kind_of(final) is Kind.BLIND:
             raise UnrolledError(f"'{name}' is a blind method; give it to --method")
-        self.options = {name: vars(arguments)[name] for name in _PASSED_ON}
+        self.options = {name: vars(arguments)[name] for name in PASSED_ON}
         self.options |= {"method": solver, "non_blind": final, "device": device, "kernel": kernel}
         self.options["overwrite"] = arguments.force
 
@@ -61,14 +79,8 @@ class Worker:
         return [note] if result.field else []
 
     def __call__(self, source: Path, target: Path) -> Done:
-        given, style = self.arguments, "{l_bar}{bar}| {elapsed}"
-        is_shown = self.shows_progress and (sys.stderr.isatty() or pixel_count(source) >= _LARGE)
-        with tqdm(total=1, disable=not is_shown, leave=False, bar_format=style) as bar:
-
-            def progress(task: str, share: float) -> None:
-                bar.n = share
-                bar.set_description(task)
-
+        given = self.arguments
+        with progress_bar([source] * self.shows_progress) as progress:
             result = deblur_file(source, target, progress=progress, **self.options)
         notes = self._save_blur(result, source) if given.save_kernel else []
         if given.compare:

@@ -85,6 +85,16 @@ class KernelProblem:
             inverse_diagonal=(1 + penalty).reciprocal(),
         )
 
+    def solve_positive(self, start: Tensor, penalty: Tensor, steps: int, pull: Tensor) -> Tensor:
+        """As ``solve``, with no value below zero: by FISTA (Beck and Teboulle 2009)."""
+        rate = (self.gram.real.amax((-2, -1), keepdim=True) + penalty).reciprocal()
+        kernel = ahead = start
+        for step in range(steps):
+            slope = self.apply(ahead) + penalty * ahead - self.target - pull
+            kernel, previous = (ahead - rate * slope).relu(), kernel
+            ahead = torch.lerp(previous, kernel, 1 + step / (step + 3))
+        return kernel
+
 
 def fit_kernel_closed_form(state: State, level: Level, ridge: Tensor) -> Tensor:
     """Minimise ``|edges * k - grad y|^2 + ridge |k|^2`` over the whole canvas, then crop k."""

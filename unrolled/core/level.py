@@ -37,6 +37,9 @@ class Grain(NamedTuple):
     def of(cls, grey: Tensor) -> "Grain":
         return cls(images.estimate_noise(grey), images.estimate_contrast(grey))
 
+    def at_least(self, noise: float) -> "Grain":
+        return self._replace(noise=self.noise.clamp(min=noise))
+
 
 @dataclass(frozen=True)
 class Level:

@@ -2,7 +2,7 @@
 
 import os
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import partial
@@ -24,12 +24,15 @@ class Sample:
     kernel: Tensor | None
     file: Path | None = None
     """Of ``blurred``, if it is a photograph whose file may say more than its pixels."""
+    frames: Sequence[Tensor] = ()
+    """Of a burst, whose first is ``blurred``."""
 
 
 def _with_noise(load: Callable[[], Sample], name: str, noise: float) -> Sample:
     sample, generator = load(), torch.Generator().manual_seed(zlib.crc32(os.fsencode(name)))
-    added = noise * torch.randn(sample.blurred.shape, generator=generator)
-    return replace(sample, blurred=(sample.blurred + added).clamp(0, 1), file=None)
+    clean = sample.frames or [sample.blurred]
+    noisy = [(p + noise * torch.randn(p.shape, generator=generator)).clamp(0, 1) for p in clean]
+    return replace(sample, blurred=noisy[0], file=None, frames=noisy if sample.frames else ())
 
 
 @dataclass(frozen=True)

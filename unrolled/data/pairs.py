@@ -173,7 +173,10 @@ class SyntheticPairs(SeededBatches):
 
     def batch(self, random: Generator, window: int, side: int, count: int) -> Pairs:
         window = max([window, *(max(kernel.shape) for kernel in self.kernels)])
-        items = [self._pair(random, window, side) for _ in range(count)]
+        items = [
+            self.pair_of(random, self.best_scene(random, side + window - 1), window)
+            for _ in range(count)
+        ]
         return Pairs(*(torch.stack(column) for column in zip(*items, strict=True)))
 
     def _kernel(self, random: Generator, window: int) -> np.ndarray:
@@ -191,9 +194,11 @@ class SyntheticPairs(SeededBatches):
         photograph = self.photographs[int(random.integers(len(self.photographs)))]
         return _crop(random, photograph, side, self.camera.magnification)
 
-    def _pair(self, random: Generator, window: int, side: int) -> tuple[Tensor, ...]:
-        scenes = [self._scene(random, side + window - 1) for _ in range(self.camera.candidates)]
-        scene = max(scenes, key=_edge_strength) if len(scenes) > 1 else scenes[0]
+    def best_scene(self, random: Generator, side: int) -> Tensor:
+        scenes = [self._scene(random, side) for _ in range(self.camera.candidates)]
+        return max(scenes, key=_edge_strength) if len(scenes) > 1 else scenes[0]
+
+    def pair_of(self, random: Generator, scene: Tensor, window: int) -> tuple[Tensor, ...]:
         kernel = self._kernel(random, window)
         blurred, sharp = _expose(random, scene, torch.from_numpy(kernel)[None], self.camera)
         given = spoil_kernel(random, kernel) if random.random() < self.camera.spoilt else kernel

@@ -15,7 +15,7 @@ from uuid import uuid4
 from torch import Tensor, nn
 
 from unrolled.atomic import write_text
-from unrolled.paths import CHECKPOINTS, CONFIGS, is_known, is_shipped
+from unrolled.paths import CHECKPOINTS, CONFIGS, GROUPS, is_known, is_shipped
 
 _INSTALLED = tuple({sysconfig.get_path(part) for part in ("stdlib", "purelib", "platlib")})
 _STARTED = time.time()
@@ -35,7 +35,7 @@ def digest(*parts: Any) -> str:
 @cache
 def shipped_digest() -> str:
     """Of the models that a method may call by name."""
-    groups = (CONFIGS / group for group in ("method", "non_blind", "helper"))
+    groups = (CONFIGS / group for group in GROUPS)
     paths = [
         *CHECKPOINTS.glob("*.pt"),
         *(path for group in groups for path in group.glob("*.yaml")),

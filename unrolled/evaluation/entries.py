@@ -1,6 +1,6 @@
 """The rows of a comparison: solvers, work done elsewhere, and the two references."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -33,6 +33,7 @@ class Entry:
     restorer: Callable[[Tensor], Tensor] | None = None
     """Any module or function from and to (1, channels, height, width)."""
     pictures: dict[str, Path] | None = None
+    merger: nn.Module | None = None
 
 
 def _solver_entry(source: str, name: str, trust_code: bool) -> Entry:
@@ -40,7 +41,8 @@ def _solver_entry(source: str, name: str, trust_code: bool) -> Entry:
         return Entry(source)
     solver = load(source, trust_code=trust_code)
     if kind_of(solver) is not Kind.BLIND:
-        raise UnrolledError(f"'{source}' is a final deconvolution; give it as non_blind=")
+        key = "merger" if (kind := kind_of(solver)) is Kind.BURST else "non_blind"
+        raise UnrolledError(f"'{source}' is {kind.value}; give it as {key}=")
     return Entry(name, solver=solver)
 
 
@@ -93,11 +95,15 @@ def gather_entries(
     restorers: dict[str, Any],
     pictures: list[str],
     trust_code: bool,
+    mergers: Sequence[str] = (),
 ) -> list[Entry]:
     found = [_solver_entry(*named, trust_code) for named in labels_of(solvers).items()]
     found += [entry for path in kernels for entry in _kernel_entries(Path(path))]
     found += [Entry(name, restorer=callable_from(how)) for name, how in restorers.items()]
     found += [_picture_entry(Path(folder)) for folder in pictures]
+    found += [
+        Entry(name, merger=load(s, trust_code=trust_code)) for s, name in labels_of(mergers).items()
+    ]
     entries: list[Entry] = []
     for entry in found:
         name, copy = entry.name, 1

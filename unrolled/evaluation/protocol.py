@@ -17,6 +17,7 @@ from unrolled.data.photographs import read_tensor, tensor_of
 from unrolled.errors import UnrolledError
 from unrolled.evaluation.cache import Cache, digest, module_digest, shipped_digest
 from unrolled.evaluation.entries import BLURRED, Entry
+from unrolled.evaluation.merging import merged
 from unrolled.evaluation.names import label_of
 from unrolled.evaluation.results import Record
 from unrolled.evaluation.scorer import SHIFTED, WARPED, Scorer
@@ -94,7 +95,9 @@ class Protocol:
         try:
             sample = load()
             truths = (digest(*truth) for truth in sample.truths())
-            identity = digest(sample.blurred, *truths, self.scorer.identity, shipped_digest())
+            identity = digest(
+                sample.blurred, *sample.frames, *truths, self.scorer.identity, shipped_digest()
+            )
         except Exception as error:  # One bad file must not end a long run.
             return [Scored(Record(e.name, name, failure=f"unreadable: {error}")) for e in entries]
         case, best = _Case(name, sample, identity), None
@@ -137,6 +140,8 @@ class Protocol:
         sample = case.sample
         if entry.restorer is not None:
             return self._called(sample, entry.restorer), {}
+        if entry.merger is not None:
+            return self._merged(sample, entry.merger), {}
         if entry.pictures is not None:
             if case.name not in entry.pictures:
                 raise UnrolledError(f"there is no picture named {case.name}")
@@ -227,3 +232,15 @@ class Protocol:
 
         content = sample.file and sample.file.read_bytes()
         return _Job((window, module_digest(solver), module_digest(own), content), make)
+
+    def _merged(self, sample: Sample, merger: nn.Module) -> _Job:
+        if not sample.frames:
+            raise UnrolledError("this case is no burst; try data=levin-bursts")
+        window = self._window(sample)
+
+        def make() -> tuple[Tensor, Found]:
+            start = time.perf_counter()
+            image, warning = merged(sample.frames, merger, window, self.device)
+            return image, {"seconds": time.perf_counter() - start, "warning": warning}
+
+        return _Job((window, module_digest(merger)), make)

@@ -74,7 +74,7 @@ def _fabric(config: DictConfig) -> Fabric:
 
 
 def _hide_folders(scored: list[Scored], config: DictConfig) -> None:
-    keys = ("method", "checkpoint", "kernels", "pictures", "non_blind", "output", "cache")
+    keys = ("method", "checkpoint", "merger", "kernels", "pictures", "non_blind", "output", "cache")
     given = [path for key in keys for path in _listed(config[key])]
     given += [str(value) for key, value in config.data.items() if key.endswith("root")]
     for record in (item.record for item in scored):
@@ -91,9 +91,10 @@ def evaluate(config: DictConfig) -> Results:
     cases = cases.with_noise(config.noise)
     solvers, kernels = _listed(config.method) + _listed(config.checkpoint), _listed(config.kernels)
     restorers, pictures = _by_name(config.restorer), _listed(config.pictures)
-    if not (solvers or kernels or restorers or pictures):
+    mergers = _listed(config.merger)
+    if not (solvers or kernels or restorers or pictures or mergers):
         solvers = ["default"]
-    entries = gather_entries(solvers, kernels, restorers, pictures, config.trust_code)
+    entries = gather_entries(solvers, kernels, restorers, pictures, config.trust_code, mergers)
     if config.non_blind == OWN and kernels:
         raise UnrolledError("outside kernels have no deconvolution of their own; name a non_blind=")
     fabric = _fabric(config)

@@ -26,12 +26,14 @@ class CellNetwork(nn.Module):
         self.last = matrix_residual(3 * width)
         self.leave = nn.Conv2d(3 * width, outputs, 1)
 
-    def forward(self, planes: list[Tensor], bias: Tensor | float = 0.0) -> Tensor:
+    def forward(self, planes: list[Tensor], bias: Tensor | None = None) -> Tensor:
         """``bias`` is added to each cell's features, before it sees its neighbours."""
         rows, columns = (math.ceil(size / CELL) for size in shape_of(planes[0]))
         features = self.second(self.enter(squashed(planes, 2 * CELL)).relu_())
         features = self.third(self.fine(features.relu()).relu_() + features)
-        features = self.middle(features + bias)
+        if bias is not None:
+            features = features + functional.pad(bias, (0, columns % 2, 0, rows % 2), "replicate")
+        features = self.middle(features)
         coarse = functional.interpolate(self.coarse(self.down(features)), scale_factor=2)
         outputs = self.leave(self.last(features + coarse).relu())
         return outputs[..., :rows, :columns].to(planes[0].dtype).contiguous()

@@ -1,4 +1,4 @@
-"""Two small networks that judge a picture, and its restoration, without the truth."""
+"""The network that says what a restoration gained, place by place, without the truth."""
 
 import math
 from typing import NamedTuple
@@ -7,84 +7,109 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from unrolled.networks.cell_network import CELL, CellNetwork, slopes_of
-from unrolled.ops.fourier import shape_of
-from unrolled.ops.images import estimate_contrast, luminance
-from unrolled.physics.sensor import clipped, shortfall
+from unrolled.networks.bands import bands
+from unrolled.networks.cell_network import CELL, CellNetwork, chroma_of, slopes_of, squeezed
+from unrolled.networks.layers import MatrixConvolution
+from unrolled.ops.images import luminance
+from unrolled.physics.sensor import clipped
+
+DECIBELS = 10 / math.log(10)
+LEAST_ERROR = 2e-5
+_NONE, _ALL = 0.2, 0.55  # The chance of a gain below which nothing is kept, and above which all is.
+_GHOST = 0.1  # Harm that is held back still counts this much, since it leaves a place blurred.
+
+
+class Exhibit(NamedTuple):
+    """Parts of one picture, as a batch."""
+
+    blurred: Tensor
+    restored: Tensor
+    misfit: Tensor
+    """By how much the forward model, given ``restored``, falls short of ``blurred``."""
+    ignored: Tensor
+
+
+def near(cells: Tensor) -> Tensor:
+    """The mean of each cell's neighbourhood."""
+    return functional.avg_pool2d(cells, 3, 1, 1, count_include_pad=False)
 
 
 class Opinion(NamedTuple):
-    """Each is one value for each picture, or a map with one for each cell of 8×8 pixels."""
+    """Maps, with a value for each cell of 8×8 pixels."""
 
-    gain: Tensor
-    """The PSNR of the restored picture less that of the blurred one."""
-    right_tone: Tensor
-    """Log odds that the tone curve was the true one."""
     errors: Tensor
     """Logarithms of the squared error, before and after, as two channels."""
-    usable: Tensor
-    """The share of the change that is worth keeping."""
+    odds: Tensor
+    """Log odds that the neighbourhood gains."""
 
+    @classmethod
+    def knowing(cls, errors: Tensor) -> "Opinion":
+        """That of one who has the truth."""
+        return cls(errors, -near(near(errors.exp())).log().diff(dim=1) / 0.15)
 
-def _chroma(picture: Tensor) -> Tensor:
-    return picture.expand(-1, 3, -1, -1)[:, ::2] - luminance(picture)
+    def without(self, pixels: Tensor) -> "Opinion":
+        """With no error, and so no say, in any cell that holds one of those."""
+        is_out = functional.max_pool2d(pixels, CELL, ceil_mode=True) > 0
+        return self._replace(errors=self.errors.masked_fill(is_out, math.log(LEAST_ERROR)))
 
+    @property
+    def share(self) -> Tensor:
+        """Of the change, to keep."""
+        return ((self.odds.detach().sigmoid() - _NONE) / (_ALL - _NONE)).clamp(0, 1)
 
-def _asinh(values: Tensor) -> Tensor:
-    """Several times as quick on a CPU as torch's own, which is not vectorised."""
-    return (values.abs() + (values.square() + 1).sqrt()).log().copysign(values)
+    @property
+    def energies(self) -> Tensor:
+        """The squared errors before, and after only ``share`` is kept."""
+        before, after = self.errors.exp().split(1, dim=1)
+        share = torch.where(after > before, self.share.clamp(min=_GHOST), self.share)
+        return torch.cat((before, torch.lerp(before, after, share)), 1)
 
+    @property
+    def gains(self) -> Tensor:
+        """In dB, for each part."""
+        return -DECIBELS * self.energies.sum((2, 3)).log().diff()[:, 0]
 
-def mean_error(logarithms: Tensor) -> Tensor:
-    return logarithms.flatten(2).logsumexp(2) - math.log(math.prod(shape_of(logarithms)))
+    @property
+    def gain(self) -> Tensor:
+        """In dB, over all the parts."""
+        return -DECIBELS * self.energies.sum((0, 2, 3)).log().diff()[0]
 
 
 class Judge(nn.Module):
-    """See docs/methods/default.md."""
+    """It is also told ``clues`` numbers about the blur. See docs/methods/default.md."""
 
-    def __init__(self, width: int = 24) -> None:
+    def __init__(self, clues: int, width: int = 20) -> None:
         super().__init__()
-        self.width = width
-        self.surveyor = CellNetwork(inputs=6, outputs=1, width=2 * width // 3)
-        self.critic = CellNetwork(inputs=12, outputs=21, width=width)
-        self.summary = nn.Sequential(nn.Linear(16, 32), nn.ReLU(), nn.Linear(32, 2))
+        self.clues, self.width = clues, width
+        self.network = CellNetwork(inputs=12, outputs=3, width=width)
+        self.told = nn.Linear(clues, 4 * width, bias=False)
+        self.bands = nn.Conv2d(63, 4 * width, 1)
+        self.join = MatrixConvolution(4 * width, 3 * width, 1, gain=3.0)
 
-    def unshaken(self, picture: Tensor, contrast: Tensor) -> Tensor:
-        """For each cell, log odds that it is sharp already."""
-        grey = luminance(picture)
-        slopes = slopes_of(grey) * (12 / contrast)
-        colour = slopes_of(_chroma(picture).sum(1, keepdim=True)) * (6 / contrast)
-        return 2 * self.surveyor([slopes, colour, 2 * grey - 1, luminance(clipped(picture))])
-
-    def forward(
-        self,
-        blurred: Tensor,
-        restored: Tensor,
-        reblurred: Tensor,
-        gamma: Tensor | float,
-        contrast: Tensor | None = None,
-    ) -> Opinion:
-        """``reblurred`` is what the forward model makes of ``restored``."""
-        grey, restored, is_clipped = luminance(blurred), restored.clamp(0, 1), clipped(blurred)
-        contrast = estimate_contrast(grey) if contrast is None else contrast
-        change = restored - blurred
+    def forward(self, exhibit: Exhibit, contrast: Tensor, clues: Tensor) -> Opinion:
+        blurred, restored = exhibit.blurred, exhibit.restored.clamp(0, 1)
+        grey, sharpened, change = luminance(blurred), luminance(restored), restored - blurred
         changes = (
             slopes_of(grey),
-            slopes_of(luminance(restored)),
-            luminance(change) / 2,
-            _chroma(change) / 2,
-            4 * luminance(shortfall(blurred, reblurred, is_clipped)),
+            slopes_of(sharpened),
+            (sharpened - grey) / 2,
+            chroma_of(change) / 2,
+            4 * exhibit.misfit,
         )
-        curved = torch.zeros_like(grey) + (gamma - 1.6)
-        planes = [_asinh(torch.cat(changes, dim=1) * (24 / contrast)) / 1.5, 2 * grey - 1]
-        planes += [2 * luminance(restored) - 1, luminance(is_clipped), curved]
-        errors, usable, attention, tone, features = self.critic(planes).split((2, 1, 1, 1, 16), 1)
+        planes = [squeezed(torch.cat(changes, dim=1) * (24 / contrast)), 2 * grey - 1]
+        planes += [2 * sharpened - 1, luminance(clipped(blurred)), exhibit.ignored]
+        found, made, left = (bands(p / contrast, 3) for p in (grey, sharpened, exhibit.misfit))
+        levels = self.bands(torch.cat((found, 2 * (made - found), left - found), 1))
+        outputs = self.network(
+            planes, self.join((levels + self.told(clues)[..., None, None]).relu())
+        )
+        level, advantage, odds = outputs.split(1, dim=1)
         # Each error is told relative to the size of the change, which is known.
         size = functional.avg_pool2d(change.square().mean(1, keepdim=True), CELL, ceil_mode=True)
-        errors = errors + (size + 1e-4 * contrast.square()).log()
-        weights = attention.flatten(2).softmax(2)
-        offset, vote = self.summary((features.flatten(2) * weights).sum(2)).unbind(1)
-        before, after = mean_error(errors).unbind(1)
-        gain = (before - after) * (10 / math.log(10)) + offset
-        right_tone = vote + 2 * (tone.flatten(2) * weights).sum((1, 2))
-        return Opinion(gain, right_tone, errors, (usable + 1).sigmoid())
+        floor = 1e-4 * contrast.square()
+        before = level + (size + floor).log()
+        # Where nothing changed, nothing was gained.
+        after = before - advantage * (size / (size + 1e-6))
+        return Opinion(torch.cat((before, after), 1), near(odds + 2 * advantage)).without(
+            exhibit.ignored
+        )

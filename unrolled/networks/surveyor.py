@@ -4,6 +4,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from unrolled.networks.bands import bands, bends, level_of
 from unrolled.networks.cell_network import CELL, CellNetwork, chroma_of, slopes_of, squeezed
 from unrolled.networks.layers import MatrixConvolution, squashed
 from unrolled.networks.lens_reader import LensReader
@@ -23,7 +24,12 @@ class Surveyor(nn.Module):
         super().__init__()
         self.width, self.lens = width, LensReader(width)
         self.network = CellNetwork(6, 1 + _OUTLINES * (CELL // DOT) ** 2, width)
-        self.near = MatrixConvolution(6, 2 * _OUTLINES, 2 * DOT, stride=DOT)
+        self.bands = nn.Sequential(
+            nn.Conv2d(28, 4 * width, 1),
+            nn.ReLU(),
+            MatrixConvolution(4 * width, 3 * width, 1, gain=3.0),
+        )
+        self.near = MatrixConvolution(8, 2 * _OUTLINES)
         self.join = MatrixConvolution(3 * _OUTLINES, 2 * _OUTLINES)
         self.leave = nn.Conv2d(2 * _OUTLINES, 1, 3, padding=1)
 
@@ -32,8 +38,15 @@ class Surveyor(nn.Module):
         grey, colour = luminance(picture), chroma_of(picture).sum(1, keepdim=True)
         slopes = torch.cat((slopes_of(grey), slopes_of(colour) / 2), 1)
         planes = [squeezed(slopes * (30 / contrast)), 2 * grey - 1, luminance(clipped(picture))]
-        odds, outlines = self.network(planes).tensor_split((1,), dim=1)
-        near = self.near(squashed(planes, CELL)).relu_()
+        levels = bands(grey / contrast, 4)
+        # Blur shows in how each octave compares with the next.
+        levels = torch.cat((2 * (levels[:, :21] - levels[:, 7:]), levels[:, :7]), 1)
+        odds, outlines = self.network(planes, self.bands(levels)).tensor_split((1,), dim=1)
+        dots = torch.cat(
+            (bends(grey / contrast), 2 * picture.expand(-1, 3, -1, -1) - 1, planes[2]), 1
+        )
+        sizes, colours = functional.avg_pool2d(dots, DOT, ceil_mode=True).split(4, 1)
+        near = self.near(squashed([level_of(sizes), colours], CELL // DOT)).relu_()
         outlines = functional.pixel_shuffle(outlines, CELL // DOT).to(near)
         edges = self.leave(self.join(torch.cat((near, outlines), 1)).relu_()).to(odds)
         odds = functional.interpolate(odds, scale_factor=CELL // DOT, mode="bilinear") + edges

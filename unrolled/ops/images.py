@@ -31,6 +31,27 @@ def dilated(mask: Tensor, reach: int) -> Tensor:
     return (window_sums(functional.pad(mask, (reach,) * 4), (side, side)) > 0.5).to(mask.dtype)
 
 
+def guided(values: Tensor, guide: Tensor, reach: int, edge: float) -> Tensor:
+    """``values``, smoothed but not across the guide's edges (He, Sun and Tang 2013)."""
+    step = max(1, reach // 4)  # The local fits vary slowly, so they are made on a coarse grid.
+
+    def mean(planes: Tensor) -> Tensor:
+        return functional.avg_pool2d(
+            planes, 2 * (reach // step) + 1, 1, reach // step, False, False
+        )
+
+    planes = torch.cat((guide, values, guide * guide, guide * values), 1)
+    level, usual, square, product = mean(functional.avg_pool2d(planes, step, ceil_mode=True)).split(
+        1, 1
+    )
+    slope = (product - level * usual) / (square - level.square() + edge**2)
+    fit = functional.interpolate(
+        mean(torch.cat((slope, usual - slope * level), 1)), None, step, "bilinear"
+    )
+    slope, offset = fit[..., : guide.shape[-2], : guide.shape[-1]].split(1, 1)
+    return slope * guide + offset
+
+
 def _halved(image: Tensor) -> Tensor:
     """As ``adaptive_avg_pool2d`` would, which on Apple's processors refuses an odd size."""
     down, across = (size % 2 for size in shape_of(image))

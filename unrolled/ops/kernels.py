@@ -133,8 +133,13 @@ def spread(kernel: Tensor) -> float:
     return float(_covariance(kernel).trace().sqrt())
 
 
+def roundness_and_filling(kernel: Tensor) -> tuple[float, float]:
+    """Its narrower spread over its wider; and the share of that ellipse which it fills."""
+    narrow, wide = (torch.linalg.eigvalsh(_covariance(kernel).cpu()) + 1 / 12).sqrt().tolist()
+    return narrow / wide, 1 / float(kernel.detach().square().sum()) / (4 * math.pi * narrow * wide)
+
+
 def is_disc(kernel: Tensor) -> bool:
     """Whether it is about round and filled, as a lens's blur is and a shake's is not."""
-    narrow, wide = torch.linalg.eigvalsh(_covariance(kernel).cpu()).tolist()
-    area = 1 / float(kernel.detach().square().sum())
-    return wide < 2.5 * narrow and area > 0.25 * 4 * math.pi * math.sqrt(narrow * wide)
+    roundness, filling = roundness_and_filling(kernel)
+    return roundness > 0.63 and filling > 0.6

@@ -38,6 +38,9 @@ class Blur(Protocol):
     def kernels(self) -> Tensor:
         """The last two dimensions are the window."""
 
+    def at(self, row: float, column: float) -> Tensor:
+        """The kernel at a pixel: rows × columns."""
+
     def centre(self) -> Tensor:
         """The kernel in the middle of the frame: rows × columns."""
 
@@ -88,6 +91,9 @@ class Kernel:
 
     kernels: Tensor
     varies: ClassVar[bool] = False
+
+    def at(self, row: float, column: float) -> Tensor:
+        return self.centre()
 
     def centre(self) -> Tensor:
         return stack_of(self)[0, 0]

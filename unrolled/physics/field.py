@@ -45,7 +45,9 @@ class KernelField:
 
     def at(self, row: float, column: float) -> Tensor:
         """The kernel of the cell that holds a pixel."""
-        places = zip((row, column), self.grid, self.shape, strict=True)
+        places = zip(
+            (row + self.origin[0], column + self.origin[1]), self.grid, self.shape, strict=True
+        )
         return self.kernels[tuple(min(n - 1, max(0, int(at * n / size))) for at, n, size in places)]
 
     def centre(self) -> Tensor:

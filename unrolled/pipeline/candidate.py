@@ -1,30 +1,55 @@
 """A blur that might explain the picture."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Any, NamedTuple
 
 from torch import Tensor
 
 from unrolled.core import Solver
 from unrolled.physics.blur import Blur
+from unrolled.pipeline.wishes import Region
 
 
 class Source(StrEnum):
-    """The sources that the margins single out. Any other text is a source too."""
+    """The sources that the judge knows. Any other text is a source too."""
 
-    GIVEN = "given"
     PLAIN = "plain"
     NIGHT = "night"
-    CURVE = "curve read again"
-    MARKED_TRAIL = "marked trail"
-    LONG_TRAIL = "long trail"
-    STRAY_TRAIL = "stray trail"
-    LIGHT = "refined in light"
+    LENS = "lens"
+    TRAIL = "trail"
+    WINDOW = "another window"
+    CURVE = "the other curve"
+    REFINED = "refined"
     FIELD = "field"
+    FREE_FIELD = "free field"
+    ELSEWHERE = "another region"
+    GRAIN = "more grain"
+    WARY = "away from sharp edges"
+    STREAK = "streak"
+    UNSPARING = "nothing spared"
 
     def __repr__(self) -> str:
         return repr(self.value)
+
+
+MARKED_TRAIL = f"marked {Source.TRAIL}"
+
+
+class Hearing(NamedTuple):
+    """What the judge was shown of a candidate, and said of each part."""
+
+    reduction: int
+    places: list[Region]
+    """In the picture on which the blur was measured."""
+    gains: list[float]
+    clues: Tensor
+    agreement: float
+    tone: float
+    """Log odds of a camera's curve."""
+    gain_where_sharp: float = 0.0
+    """In the parts that the surveyor finds sharp, if they were restored all the same."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,24 +58,42 @@ class Candidate:
     """How it was found."""
     blur: Blur = field(repr=False)
     """``unrolled.deconvolve`` takes it, and ``blur.centre()`` is the kernel in the middle."""
-    gamma: float
+    gamma: float | None
+    """A proposer may leave it to the tone reader."""
     solver: Solver = field(repr=False)
     gain: float = math.nan
     """In dB, as the judge expects it. Proposers leave it out."""
-    reads_curve: bool = field(default=False, repr=False)
-    """Whether the judge's helpers should read the tone curve with it, in place of ``gamma``."""
+    least_noise: float = field(default=0.0, repr=False)
+    """The deconvolution allows for this much, if it measures less."""
+    spares: bool = field(default=True, repr=False)
+    """Whether the parts that the surveyor finds sharp are left out."""
     in_light: bool = field(default=False, repr=False)
     """Whether its solver was shown the linearised picture."""
-    agreement: float = field(default=0.0, repr=False)
-    """With the path that another solver found, from 0 to 1."""
+    vote: float = field(default=0.0, repr=False)
+    """For a light trail, how well other lamps repeat it."""
     roll: float = field(default=0.0, repr=False)
     """Its standard deviation, in pixels at a corner."""
     parent: "Candidate | None" = field(default=None, repr=False)
-    """The one kernel from which a field grew."""
-    path: Tensor = field(default_factory=Tensor, repr=False)
-    """Its one kernel, or its parent's, without the haze that a large window gathers."""
+    hearing: Hearing | None = field(default=None, repr=False)
+
+    def varied(self, source: str, **changes: Any) -> "Candidate":
+        return replace(self, source=source, parent=self, gain=math.nan, hearing=None, **changes)
 
     @property
-    def follows_trail(self) -> bool:
-        """A picture with long light trails misleads both the solvers and the judge."""
-        return (self.parent or self).source in (Source.LONG_TRAIL, Source.MARKED_TRAIL)
+    def origin(self) -> str:
+        """The source of the first of its line."""
+        return self.source if self.parent is None else self.parent.origin
+
+    @property
+    def worst_gain(self) -> float:
+        """Of the parts that were judged."""
+        return min(self.hearing.gains) if self.hearing else self.gain
+
+    @property
+    def curve(self) -> float:
+        return self.gamma or 1.0
+
+    @property
+    def kernel(self) -> Tensor:
+        """The one in the middle, as a batch."""
+        return self.blur.centre()[None, None]

@@ -1,45 +1,38 @@
 """What was tried, and why the winner won, in words."""
 
-import math
-
 from tabulate import tabulate
 
 from unrolled.physics.blur import window_of
-from unrolled.pipeline.candidate import Source
-from unrolled.pipeline.ranking import Bout, Standing
+from unrolled.pipeline.candidate import Candidate
 from unrolled.pipeline.study import Study
 
-
-def _outcome(bout: Bout, places: dict[object, int]) -> str:
-    holder = f"candidate {places[bout.holder]}"
-    if math.isinf(bout.needed):
-        return f"{'replaced' if bout.is_won else 'could not replace'} {holder}, whatever its gain"
-    verb = "beat" if bout.is_won else "lost to"
-    return f"{verb} {holder}: it led by {bout.lead:+.2f} dB, and needed {bout.needed:+.2f}"
+_HEADERS = ["Candidate", "Source", "Window", "Gamma", "Expected gain", "In each part"]
 
 
-def _table(study: Study, standing: Standing) -> str:
-    places: dict[object, int] = {found: place for place, found in enumerate(standing.ranked)}
-    outcomes = {bout.rival: _outcome(bout, places) for bout in standing.bouts}
-    rows = []
-    for found in standing.tried:
-        height, width = window_of(study.verdicts[places[found]].candidate.blur)
-        source = found.source + f", roll {found.roll:.1f} px" * (found.source == Source.FIELD)
-        figures = [f"{width}×{height}", f"{found.gamma:g}", f"{found.gain:+.2f} dB"]
-        rows.append([places[found], source, *figures, outcomes.get(found, "came first")])
-    headers = ["Candidate", "Source", "Window", "Gamma", "Expected gain", "Against the best so far"]
-    return str(tabulate(rows, headers, "plain", disable_numparse=True))
+def _lineage(found: Candidate) -> str:
+    own = found.source + f" (roll {found.roll:.1f} px)" * (
+        found.roll > 0 and found.source == "field"
+    )
+    return own if found.parent is None else f"{_lineage(found.parent)}, {own}"
+
+
+def _row(found: Candidate) -> list[str]:
+    (height, width), gains = window_of(found.blur), found.hearing.gains if found.hearing else []
+    figures = [f"{width}×{height}", f"{found.curve:g}", f"{found.gain:+.2f} dB"]
+    return [_lineage(found), *figures, " ".join(f"{gain:+.1f}" for gain in gains)]
 
 
 def explained(study: Study) -> str:
     if study.channels:
         return "The blur was given, so nothing was tried."
     lines = [f"{study.scene.survey.sharp_share:.0%} of the detail is sharp already."]
-    if (standing := study.standing) is not None:
+    if study.verdicts:
+        rows = [[place, *_row(one.candidate)] for place, one in enumerate(study.verdicts)]
         best = study.verdicts[0]
-        lines += [_table(study, standing), f"The winner is candidate 0, {best.candidate.source}."]
-        lines += ["Two solvers found the same path."] * standing.is_confirmed
-        lines += ["It does not explain a long light trail."] * standing.misses_trail
-        if best.credit != best.candidate.gain:
-            lines.append(f"So it is believed to gain {best.credit:+.2f} dB.")
+        if study.scene.cleaned is not study.scene.framed:
+            lines.append("A fine pattern, such as a printing screen, was filtered out first.")
+        lines += [tabulate(rows, _HEADERS, "plain", disable_numparse=True)]
+        lines += [f"The winner is candidate 0, {best.candidate.source}. Its kind is {best.kind}."]
+        if best.second is not None:
+            lines.append(f"Where it does better, this is mixed in: {_lineage(best.second)}.")
     return "\n".join([*lines, f"Verdict: {study.reason.message}."])

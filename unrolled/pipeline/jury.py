@@ -1,62 +1,92 @@
-"""Giving each candidate its gain, and its tone curve if it asks for that."""
+"""Giving each candidate its gain, and its tone curve if it has none."""
 
+import math
 from dataclasses import replace
-from statistics import fmean
+from itertools import product
 
 import torch
 from torch import Tensor
 
-from unrolled.core import pyramid
-from unrolled.core.field_solver import edge_evidence, layout, places_of, spread_out
-from unrolled.ops.fourier import Shape
-from unrolled.physics.blur import stack_of
+from unrolled.networks.judge import Exhibit, Opinion
+from unrolled.ops.precision import quick_networks
 from unrolled.physics.sensor import CAMERA_GAMMA
-from unrolled.pipeline import starts
-from unrolled.pipeline.appraisal import Appraiser
-from unrolled.pipeline.candidate import Candidate
-from unrolled.pipeline.kernel_shapes import without_haze
+from unrolled.pipeline.candidate import Candidate, Hearing
+from unrolled.pipeline.clues import agreement, clues_of
+from unrolled.pipeline.exhibits import PARTS, Bench, familiar
+from unrolled.pipeline.ranking import Standing
+from unrolled.pipeline.scene.once import once
 from unrolled.pipeline.scene.scene import Scene
+from unrolled.pipeline.scene.view import View
 
-_APPRAISED_SHARE = 0.65
-_JUDGED_CELLS = 4
+# Log odds of a camera's curve, for a first guess. A reduced picture shows a curve poorly, and
+# assuming one wrongly costs most, so there the lack of JPEG's grid speaks against it.
+_WITH_GRID, _WITHOUT_GRID = 2.0, -2.5
+_SURE_ODDS = 2.5
 
 
 class Jury:
-    """All kernels are judged on one part: the best of what the first solver saw in ``window``."""
+    """Candidates of a like length are all judged on the same parts."""
 
-    def __init__(self, scene: Scene, window: Shape) -> None:
-        self.scene, side = scene, round(_APPRAISED_SHARE * scene.tools.solver.region_side)
-        self.appraise = Appraiser(scene.evidence(window), side, max(window), scene.tools)
+    parts = PARTS
 
-    def judged(self, candidate: Candidate) -> Candidate:
-        if candidate.parent is not None:
-            return self._against(candidate, candidate.parent)
-        kernel, gamma, scene = candidate.blur.kernels, candidate.gamma, self.scene
-        is_wide = self.appraise.reduction > 1
-        if candidate.reads_curve:
-            prior = scene.curve_odds(scene.source, is_wide or scene.scale.reduction > 1)
-            gamma = self.appraise.find_gamma(kernel, prior)
-        path = without_haze(kernel) if is_wide and not candidate.follows_trail else kernel
-        return replace(candidate, gamma=gamma, gain=self.appraise(kernel, gamma).gain, path=path)
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
 
-    def _cells(self, field: Candidate, parent: Candidate) -> list[tuple[Appraiser, Tensor]]:
-        """A few patches that lie far apart, each with the field's kernel there."""
-        work, cells = self.scene.whole_work, stack_of(field.blur)
-        boxes = layout(work.shape, window := cells.shape[-1])[1]
-        gamma = parent.gamma if parent.in_light else None
-        patches, holes = starts.patches_shown(work, boxes, parent.solver, gamma)
-        evidence = edge_evidence(pyramid.full_level(patches, (1, 1), ignored=holes))
-        chosen = spread_out(places_of(boxes, work.shape, cells), evidence, _JUDGED_CELLS).tolist()
-        views = [work.within(boxes[index]) for index in chosen]
-        appraisers = [Appraiser(view, max(view.shape), window, self.scene.tools) for view in views]
-        return list(zip(appraisers, cells[chosen].split(1), strict=True))
+    @once
+    def _bench(self, view: View, shown: View, reduction: int) -> Bench:
+        return Bench(view, shown, reduction, self.parts)
+
+    def bench_for(self, candidate: Candidate) -> Bench:
+        scene, earlier = self.scene, candidate.parent and candidate.parent.hearing
+        view = scene.whole_work if candidate.blur.varies else scene.work
+        shown = view if candidate.spares else scene.cleaned.reduced(scene.scale.reduction)
+        return self._bench(view, shown, earlier.reduction if earlier else familiar(candidate.blur))
 
     @torch.no_grad()
-    def _against(self, field: Candidate, parent: Candidate) -> Candidate:
-        """One part cannot show a field's worth, so it is its parent's gain plus its lead."""
-        cells, gamma = self._cells(field, parent), parent.gamma
-        lead = fmean(on(own, gamma).gain - on(parent.path, gamma).gain for on, own in cells)
-        if field.reads_curve:
-            prior = self.scene.curve_odds(self.scene.source, is_reduced=True)
-            gamma = CAMERA_GAMMA if prior + fmean(on.tone(own) for on, own in cells) > 0 else 1.0
-        return replace(field, gamma=gamma, gain=parent.gain + lead, path=parent.path)
+    def tone(self, candidate: Candidate) -> float:
+        """Log odds of a camera's curve."""
+        scene, parent = self.scene, candidate.parent
+        if scene.wishes.gamma is not None:
+            return math.copysign(math.inf, scene.wishes.gamma - 1.5)
+        if parent is not None and parent.hearing and parent.blur is candidate.blur:
+            return parent.hearing.tone
+        bench = self.bench_for(candidate)
+        is_reduced = bench.reduction * scene.scale.reduction > 1
+        prior = _WITH_GRID if scene.has_jpeg_grid else _WITHOUT_GRID * is_reduced
+        return prior + bench.tone(scene.tools.tone, candidate.blur)
+
+    def opinion(self, bench: Bench, exhibit: Exhibit, clues: Tensor) -> Opinion:
+        opinion: Opinion = self.scene.tools.judge(exhibit, bench.grain.contrast, clues)
+        return opinion
+
+    @torch.no_grad()
+    def judged(self, candidate: Candidate, standing: Standing) -> Candidate:
+        bench, tone = self.bench_for(candidate), self.tone(candidate)
+        candidate = replace(candidate, gamma=candidate.gamma or (CAMERA_GAMMA if tone > 0 else 1.0))
+        agreed, noise = agreement(candidate, standing), bench.grain.noise
+        told = clues_of(candidate, self.scene, bench.reduction, float(noise), agreed, tone)
+        clues, grain = noise.new_tensor([told]), bench.grain.at_least(candidate.least_noise)
+        with quick_networks(noise):
+            exhibit = bench.exhibit(self.scene.tools.probe, candidate.blur, candidate.curve, grain)
+            opinion = self.opinion(bench, exhibit, clues)
+        gains, where_sharp = opinion.gains.tolist(), opinion.without(1 - bench.sharp_parts).gain
+        hearing = Hearing(
+            bench.reduction, bench.places, gains, clues, agreed, tone, float(where_sharp)
+        )
+        return replace(candidate, gain=float(opinion.gain), hearing=hearing)
+
+    @torch.no_grad()
+    def settled(self, given: Candidate) -> Candidate:
+        """A blur that the user knows, with its tone curve, and with or without the sharp parts."""
+        gammas, scene = [given.gamma], self.scene
+        if given.gamma is None:
+            odds, gammas = self.tone(given), [1.0, CAMERA_GAMMA]
+            gammas = [gammas[odds > 0]] if abs(odds) > _SURE_ODDS else gammas
+        sparing = [False] if scene.spared is scene.cleaned else [False, True]
+        ways = [
+            replace(given, gamma=gamma, spares=spares) for gamma, spares in product(gammas, sparing)
+        ]
+        if not ways[1:]:
+            return ways[0]
+        nothing = Standing(scene.wishes)
+        return Standing(scene.wishes, [self.judged(way, nothing) for way in ways]).leader

@@ -8,6 +8,8 @@ from unrolled.ops.alignment import find_shift
 from unrolled.ops.fourier import Shape, shape_of
 from unrolled.ops.images import dilated, window_sums
 
+_WIDE = 59
+
 
 def span(kernel: Tensor) -> float:
     """The longer side of the box that holds a kernel, its haze apart."""
@@ -42,6 +44,11 @@ def without_haze(kernel: Tensor) -> Tensor:
     smooth = functional.avg_pool2d(kernel.detach(), 5, 1, 2)
     path = kernel * dilated((smooth > 0.1 * kernels.total(smooth * kernel)).to(kernel), 1)
     return kernels.project(path) if path.sum() < 0.92 else kernel
+
+
+def cleared(kernel: Tensor) -> Tensor:
+    """As it will be used."""
+    return without_haze(kernel) if max(shape_of(kernel)) > _WIDE else kernel
 
 
 def heaviest_window(kernel: Tensor, shape: Shape) -> Tensor:

@@ -67,7 +67,7 @@ def at_full_size(candidate: Candidate, scene: Scene) -> Candidate:
     stack = (
         trimmed(stack_of(blur))
         if blur.varies
-        else registered(candidate.path, scene.whole_work.shape)
+        else registered(candidate.kernel, scene.whole_work.shape)
     )
     stack = enlarged(stack, scene.scale.reduction, shape)
     return replace(candidate, blur=blur.with_stack(stack, shape))

@@ -1,41 +1,57 @@
 """Asking each proposer in turn, and the judge about all that it proposes."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import torch
 from torch import Tensor
 
 from unrolled.ops.precision import quick_networks
-from unrolled.physics.blur import window_of
 from unrolled.pipeline.candidate import Candidate
 from unrolled.pipeline.jury import Jury
-from unrolled.pipeline.proposers import PROPOSERS, Proposer
-from unrolled.pipeline.ranking import rank
+from unrolled.pipeline.margins import MARGINS
+from unrolled.pipeline.proposers import PROPOSERS, plain, window
+from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.scene.scene import Scene
 
 
-def _proposed(
-    propose: Proposer, scene: Scene, tried: list[Candidate], may_round: bool = True
-) -> list[Candidate]:
-    template = torch.empty(0, dtype=scene.frame.dtype, device=scene.frame.device)
-    with quick_networks(template, may_round):
-        return list(propose(scene, rank(tried)))
-
-
-def search(scene: Scene) -> list[Candidate]:
-    """Every candidate that the picture calls for, judged, in the order in which they came."""
+def _quickly(scene: Scene, may_round: bool = True) -> torch.autocast:
     _ = scene.scale  # It is measured in full precision.
-    tried: list[Candidate] = []
-    jury = None
+    template = torch.empty(0, dtype=scene.frame.dtype, device=scene.frame.device)
+    return quick_networks(template, may_round)
+
+
+def _next(scene: Scene, proposals: Iterator[Candidate]) -> Candidate | None:
+    with _quickly(scene):
+        return next(proposals, None)
+
+
+def _is_sharp_after_all(scene: Scene, standing: Standing) -> bool:
+    """Much of it looks sharp and no start has gained, so the rest would only waste time."""
+    is_partly_sharp = standing.spares and scene.sharp_share > MARGINS.partly_sharp
+    return is_partly_sharp and standing.leader.gain < MARGINS.least
+
+
+def search(jury: Jury) -> Standing:
+    """Every candidate that the picture calls for. Each is judged before the next is asked for."""
+    scene, standing = jury.scene, Standing(jury.scene.wishes)
     for index, propose in enumerate(PROPOSERS):
-        scene.wishes.report("measuring the shake", index / len(PROPOSERS))
-        for candidate in _proposed(propose, scene, tried):
-            jury = jury or Jury(scene, window_of(candidate.blur))
-            tried = [*tried, jury.judged(candidate)]
-    return tried
+        scene.wishes.report("measuring the blur", index / len(PROPOSERS))
+        if propose is window.propose and _is_sharp_after_all(scene, standing):
+            break
+        # Once the sharp parts have fallen, they are evidence like the rest.
+        seen = scene.sparing(standing.spares) if standing.tried else scene
+        proposals = iter(propose(seen, standing))
+        while candidate := _next(seen, proposals):
+            candidate = replace(candidate, spares=candidate.spares and seen.spares)
+            standing.tried.append(jury.judged(candidate, standing))
+    return standing
 
 
 def best_kernel(scene: Scene) -> Tensor:
-    """Where plain convolution holds, the first proposer's, with no judge: so a method is scored
-    on its own work. Otherwise the search's winner."""
+    """Where plain convolution holds, the method's own, with no judge: so a method is scored on
+    its own work. Otherwise the search's winner."""
     if scene.breaks_convolution:
-        return rank(search(scene)).leader.path
-    return _proposed(PROPOSERS[0], scene, [], scene.tools.solver.mixed_precision)[0].blur.kernels
+        return search(Jury(scene)).best_kernel.kernel
+    with _quickly(scene, scene.tools.solver.mixed_precision):
+        return plain.own_kernel(scene)

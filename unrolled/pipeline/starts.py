@@ -8,6 +8,7 @@ from torch import Tensor
 from unrolled.core import Solver
 from unrolled.core.field_solver import Box
 from unrolled.methods.default import KernelStep
+from unrolled.ops import kernels
 from unrolled.ops.fourier import Shape
 from unrolled.physics.sensor import Sensor
 from unrolled.pipeline.kernel_shapes import haze, heaviest_window
@@ -15,6 +16,7 @@ from unrolled.pipeline.scene.trails import takes_trail
 from unrolled.pipeline.scene.view import View
 
 _WIDENING = 1.3
+_QUICK_WINDOW, _QUICK_SIDE = 49, 336
 
 
 def _haze_limit(solver: Solver) -> float:
@@ -36,9 +38,26 @@ def plain_kernel(evidence: View, solver: Solver, shape: Shape, second_start: boo
     return min(kernel, heaviest_window(solver(picture, (rows, columns), *masks), shape), key=haze)
 
 
+def in_window(kernel: Tensor, shape: Shape) -> Tensor:
+    """With as much room at each end of its path."""
+    first, last = kernels.bounds(kernel.detach(), tail=0.02)
+    return kernels.resample(kernel, shape, (1, 1), ((first + last) / 2).trunc())
+
+
 def night_kernel(evidence: View, solver: Solver, shape: Shape) -> Tensor:
     """The lamps are left out of the fit, and their trail is shown instead."""
     return solver(evidence.picture, shape, evidence.ignored_or_lamps, evidence.trail(shape))
+
+
+def quick_night_kernel(view: View, solver: Solver, size: int) -> Tensor:
+    """A wide window is tried on a reduced picture, which takes far less time."""
+    factor = math.ceil(size / _QUICK_WINDOW)
+    window = 2 * (size // factor // 2) + 1
+    kernel = night_kernel(
+        view.reduced(factor).evidence(_QUICK_SIDE, window), solver, (window, window)
+    )
+    rows, columns = (min(window * factor | 1, most) for most in view.shape)
+    return kernels.resample(kernel, (rows, columns), (factor, factor), kernel.new_zeros(1, 2))
 
 
 def shown(evidence: View, solver: Solver, gamma: float | None) -> tuple[Tensor, Tensor | None]:

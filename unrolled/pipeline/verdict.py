@@ -37,12 +37,11 @@ class Verdict(NamedTuple):
     candidate: Candidate
     """With its blur registered, and at the picture's own size."""
     reason: Reason
-    credit: float
-    """The gain that is believed, in dB."""
+    kind: str | None = None
     holds_back: bool = False
-    """Whether to leave alone the cells in which the judge expects harm."""
-    share: float = 1.0
-    """Of the change, to keep all over."""
+    """Whether to leave alone the places in which the judge expects harm."""
+    second: Candidate | None = None
+    """Another blur, for the places that it serves better."""
 
     def reason_after(self, share_held_back: float) -> Reason:
         is_partial = self.reason is Reason.RESTORED and share_held_back > MARGINS.much_held_back

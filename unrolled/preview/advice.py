@@ -5,9 +5,9 @@ from unrolled.pipeline.verdict import Reason
 _MARK = "mark the part that matters"
 _NEXT = {
     Reason.RESTORED: "Look at it at full size. If it seems harsh, lower the strength.",
-    Reason.SHARP: f"If a part of it is shaken, {_MARK}.",
+    Reason.SHARP: f"If a part of it should be sharper, {_MARK}.",
     Reason.FLAT: "There is nothing to try.",
-    Reason.SOFT: f"It may be out of focus. If it is shaken, {_MARK}, or a light trail.",
+    Reason.SOFT: f"Try another candidate, or {_MARK}, or a light trail.",
     Reason.UNSURE: f"Try another candidate, or {_MARK}.",
     Reason.PARTLY: "Under More options, try a blur that is varying.",
     Reason.CUT_OFF: "The kernel size is under More options.",
@@ -16,5 +16,6 @@ _NEXT = {
 }
 
 
-def advice(reason: Reason) -> str:
-    return f"{reason.message.capitalize()}. {_NEXT[reason]}"
+def advice(reason: Reason, kind: str | None = None) -> str:
+    cause = " The blur was a missed focus." * (kind == "focus")
+    return f"{reason.message.capitalize()}.{cause} {_NEXT[reason]}"

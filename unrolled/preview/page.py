@@ -73,6 +73,7 @@ class Page:
     def _lay_out_controls(self) -> None:
         self.drop = gr.File(label="Photographs", file_count="multiple", height=130)
         self.photo = gr.Dropdown([], label="Photograph", filterable=False, interactive=True)
+        self.others = gr.Dropdown([], label="Merge it with", multiselect=True, interactive=True)
         self.strength = gr.Slider(0, 1, 1, step=0.05, label="Strength")
         with gr.Row():
             self.save = gr.Button("Save", variant="primary", min_width=80)
@@ -81,7 +82,7 @@ class Page:
         self.command = gr.Textbox(
             label="The same from a terminal", elem_id="command", interactive=False, buttons=["copy"]
         )
-        self.blur_picture = gr.Image(label="The shake", interactive=False, buttons=[], height=200)
+        self.blur_picture = gr.Image(label="The blur", interactive=False, buttons=[], height=200)
         with gr.Accordion("More options", open=False):
             self.options: dict[str, Any] = {
                 "method": gr.Dropdown(everyday_methods(), value="default", label="Method"),
@@ -92,7 +93,8 @@ class Page:
             }
 
     def _connect(self) -> None:
-        inputs = {self.session, self.photo, self.strength, self.full_size, *self.options.values()}
+        inputs = {self.session, self.photo, self.others, self.strength, self.full_size}
+        inputs |= set(self.options.values())
         shown = [
             self.status,
             self.compare,
@@ -105,16 +107,19 @@ class Page:
         show = in_turn | {"fn": self._show, "outputs": shown, "trigger_mode": "always_last"}
         stop: Any = {"fn": self._stop, "inputs": self.session, "queue": False}
 
-        self.blocks.load(self._begin, None, [self.session, self.photo]).then(**show)
+        self.blocks.load(self._begin, None, [self.session, self.photo, self.others]).then(**show)
         # Unprocessed, since Gradio drops some characters from a name that the command needs whole.
         added = self.drop.upload(**stop).then(
-            self._add, [self.session, self.drop], [self.photo, self.drop], preprocess=False
+            self._add,
+            [self.session, self.drop],
+            [self.photo, self.others, self.drop],
+            preprocess=False,
         )
         added.then(**show)
         others = [
             c.submit if c is self.options["kernel_size"] else c.input for c in self.options.values()
         ]
-        gr.on([self.photo.input, *others], **stop).then(**show)
+        gr.on([self.photo.input, self.others.input, *others], **stop).then(**show)
         gr.on([self.strength.change, self.full_size.change], **show)
         self.candidates.select(self._choose, self.session).then(**show)
         self.map.select(self._click, [self.session, self.mark], [self.map, self.full_size]).then(
@@ -130,19 +135,21 @@ class Page:
         )
 
     @staticmethod
-    def _listed(session: Session, chosen: int) -> Any:
+    def _listed(session: Session, chosen: int) -> tuple[Any, Any]:
         names = [(one_line(source.name), index) for index, source in enumerate(session.sources)]
-        return gr.update(choices=names, value=chosen if names else None)
+        return gr.update(choices=names, value=chosen if names else None), gr.update(
+            choices=names, value=[]
+        )
 
-    def _begin(self) -> tuple[Session, Any]:
-        return (session := Session(list(self.sources))), self._listed(session, 0)
+    def _begin(self) -> tuple[Session, Any, Any]:
+        return (session := Session(list(self.sources))), *self._listed(session, 0)
 
-    def _add(self, session: Session, files: list[dict[str, str]]) -> tuple[Any, None]:
+    def _add(self, session: Session, files: list[dict[str, str]]) -> tuple[Any, Any, None]:
         first = len(session.sources)
         for file in files:
             if (path := Path(file["path"]).resolve()).is_relative_to(self.folder.resolve()):
                 session.sources.append(Source(Path(file["orig_name"]).name, path))
-        return self._listed(session, first), None
+        return *self._listed(session, first), None
 
     @staticmethod
     def _stop(session: Session) -> None:
@@ -172,8 +179,8 @@ class Page:
     def _failure(self, session: Session, error: Exception) -> Changes:
         if isinstance(error, Cancelled):
             return {self.status: "Cancelled. Move any control to go on."}
-        name = session.source.name if session.source else ""
-        return {self.status: one_line(f"unrolled: {name}: {explained(error)}")}
+        names = session.names if len(session.names) == 1 else []  # A frame's error names it.
+        return {self.status: one_line(": ".join(["unrolled", *names, str(explained(error))]))}
 
     def _show(self, given: Changes, progress: gr.Progress = gr.Progress()) -> Iterator[Changes]:  # noqa: B008
         session: Session = given[self.session]
@@ -182,19 +189,21 @@ class Page:
             return
         session.is_cancelled, session.progress = False, lambda task, share: progress(share, task)
         try:
-            photo, earlier = session.open(given[self.photo]), session.found
-            found = session.analyse(photo, settings := self._settings(given))
+            session.open([given[self.photo], *given[self.others]])
+            earlier, found = session.found, session.analyse(settings := self._settings(given))
             if found is not earlier and (look := session.first_look(found)):
                 yield {self.compare: look, self.status: "This is a first crop. The rest follows."}
             settings = replace(settings, candidate=session.candidate)
             result = found.analysis.render(settings.strength, settings.candidate)
-            is_full_size, name = given[self.full_size], session.sources[given[self.photo]].name
+            is_full_size = given[self.full_size]
             pair = self._filed(session.compared(found, result, is_full_size))
             yield {
-                self.status: advice(result.reason),
+                self.status: "\n".join(
+                    [advice(result.reason, result.kind), *map(one_line, found.notes)]
+                ),
                 self.compare: gr.update(value=pair, elem_classes=["full-size"] * is_full_size),
                 self.blur_picture: pictures.blur_picture(result),
-                self.command: settings.command(name),
+                self.command: settings.command(*session.names),
             }
             if session.listed is not found:
                 yield {self.map: session.marked(), self.candidates: session.thumbnails(found)}
@@ -210,9 +219,8 @@ class Page:
             return {self.download: None}
         session.is_cancelled, session.progress = False, lambda task, share: progress(share, task)
         try:
-            found = session.analyse(
-                session.open(given[self.photo]), settings := self._settings(given)
-            )
+            session.open([given[self.photo], *given[self.others]])
+            found = session.analyse(settings := self._settings(given))
             settings = replace(settings, candidate=session.candidate)
             target, notes = session.save(found, settings, self.folder)
         except Exception as error:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from PIL import Image
 
 from unrolled.analysis import Result
-from unrolled.cli.outputs import beside
+from unrolled.cli.outputs import beside, merged_destination
 from unrolled.files.photo import Photo
 from unrolled.files.reading import read_photo
-from unrolled.photo_analysis import PhotoAnalysis
-from unrolled.photos import save_result
+from unrolled.photo_analysis import BurstAnalysis, PhotoAnalysis
+from unrolled.photos import read_frames, save_result
 from unrolled.pipeline.wishes import Region, Report
 from unrolled.preview import pictures
 from unrolled.preview.settings import Settings
@@ -34,8 +34,9 @@ class Source(NamedTuple):
 @dataclass
 class Session:
     sources: list[Source]
-    source: Source | None = None
-    photo: Photo | None = None
+    opened: list[Source] = field(default_factory=list)
+    """One, or the frames to merge."""
+    photos: list[Photo] = field(default_factory=list)
     marks: dict[str, Region] = field(default_factory=dict)
     """A region and a trail, by their options' names."""
     corner: tuple[int, int] | None = None
@@ -51,26 +52,33 @@ class Session:
     is_cancelled: bool = False
     progress: Report = lambda task, share: None
 
-    def open(self, index: int) -> Photo:
-        if self.source is not self.sources[index] or self.photo is None:
-            vars(self).update(
-                vars(Session(self.sources, self.sources[index], progress=self.progress))
-            )
-            self.photo = read_photo(self.sources[index].path)
-        return self.photo
+    def open(self, indices: list[int]) -> None:
+        sources = [self.sources[index] for index in dict.fromkeys(indices)]
+        if self.opened != sources or not self.photos:
+            vars(self).update(vars(Session(self.sources, sources, progress=self.progress)))
+            paths = [source.path for source in sources]
+            self.photos = read_frames(paths, self.names) if paths[1:] else [read_photo(paths[0])]
+
+    @property
+    def names(self) -> list[str]:
+        return [source.name for source in self.opened]
 
     def _report(self, task: str, share: float) -> None:
         if self.is_cancelled:
             raise Cancelled
         self.progress(task, share)
 
-    def analyse(self, photo: Photo, settings: Settings) -> PhotoAnalysis:
+    def analyse(self, settings: Settings) -> PhotoAnalysis:
         """Again only if the options have changed."""
         if self.found is None or self.options != settings.for_analysis():
             self.found = self.listed = None
             self.options, self.candidate = settings.for_analysis(), 0
-            self.found = PhotoAnalysis(photo, progress=self._report, **self.options)
-            self.before = pictures.shown(photo, self.found.coding.pixels)
+            options: dict[str, Any] = self.options | {"progress": self._report}
+            if self.photos[1:]:
+                self.found = BurstAnalysis(self.photos, self.names, **options)
+            else:
+                self.found = PhotoAnalysis(self.photos[0], **options)
+            self.before = pictures.shown(self.found.photo, self.found.coding.pixels)
         return self.found
 
     def _glimpse(self, found: PhotoAnalysis, index: int, side: int) -> Image.Image:
@@ -108,8 +116,10 @@ class Session:
 
     def click(self, mark: str, x: int, y: int) -> None:
         """In the pixels of ``marked``."""
-        assert self.photo is not None
-        (height, width), scale = (shape := self.photo.pixels.shape)[:2], pictures.map_scale(shape)
+        (height, width), scale = (
+            (shape := self.photos[0].pixels.shape)[:2],
+            pictures.map_scale(shape),
+        )
         x, y = min(round(x / scale), width), min(round(y / scale), height)
         if mark == "spot":
             self.spot, self.corner = (x, y), None
@@ -120,17 +130,18 @@ class Session:
             self.marks[mark], self.corner = (left, top, right - left, bottom - top), None
 
     def marked(self) -> Image.Image | None:
-        if self.photo is None or self.before is None:
+        if not self.photos or self.before is None:
             return None
         boxes = {"yellow": self.marks.get("region"), "cyan": self.marks.get("trail")}
-        dot = max(shape := self.photo.pixels.shape) // 100 + 1
+        dot = max(shape := self.photos[0].pixels.shape) // 100 + 1
         boxes["red"] = self.corner and (*self.corner, dot, dot)
         return pictures.with_boxes(self.before, shape, boxes)
 
     def save(
         self, found: PhotoAnalysis, settings: Settings, folder: Path
     ) -> tuple[Path, list[str]]:
-        assert self.source is not None
-        target = Path(tempfile.mkdtemp(dir=folder), beside(Path(self.source.name)).name)
+        name = Path(self.names[0])
+        name = merged_destination(name, None) if self.photos[1:] else beside(name)
+        target, source = Path(tempfile.mkdtemp(dir=folder), name.name), self.opened[found.reference]
         result = found.render(settings.strength, settings.candidate)
-        return target, save_result(found.photo, result, self.source.path, target, overwrite=False)
+        return target, save_result(found.photo, result, source.path, target, overwrite=False)

@@ -27,11 +27,9 @@ class Settings:
     def for_analysis(self) -> dict[str, Any]:
         return {key: v for key, v in asdict(self).items() if key not in ("candidate", "strength")}
 
-    def command(self, name: str) -> str:
-        words, usual = (
-            ["unrolled", "deblur", f"./{name}" if name.startswith("-") else name],
-            Settings(),
-        )
+    def command(self, *names: str) -> str:
+        words, usual = ["unrolled", "merge" if names[1:] else "deblur"], Settings()
+        words += [f"./{name}" if name.startswith("-") else name for name in names]
         for key, value in asdict(self).items():
             if value != getattr(usual, key):
                 text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)

@@ -10,13 +10,11 @@ import torch
 from torch import nn
 
 from unrolled.errors import UnrolledError
-from unrolled.paths import CHECKPOINTS, CONFIGS, shipped_names
+from unrolled.paths import CHECKPOINTS, CONFIGS, GROUPS, shipped_names
 from unrolled.store import migration, schedule_files
 from unrolled.store.bounds import MOST_BYTES, MOST_TEXT_BYTES
 from unrolled.store.building import build, read_config
 from unrolled.store.checkpoints import Model, read_checkpoint
-
-_GROUPS = ("method", "non_blind", "helper")
 
 
 def _read_file(path: Path, trust_code: bool) -> Model:
@@ -50,7 +48,7 @@ def load_model(source: str | PathLike[str], trust_code: bool = False) -> Model:
 
 def _load_model(source: str | PathLike[str], trust_code: bool) -> Model:
     """A shipped name wins over a file of that name; write ``./name`` for the file."""
-    groups = {name: group for group in _GROUPS for name in shipped_names(group)}
+    groups = {name: group for group in GROUPS for name in shipped_names(group)}
     path = Path(source)
     if isinstance(source, str) and source in groups:
         path = CHECKPOINTS / f"{source}.pt"

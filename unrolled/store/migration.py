@@ -3,6 +3,7 @@
 Version 1 of checkpoints, and versions 1 and 2 of schedules, differ from today's in these ways:
 
 - The networks were in ``core``, and Zuo's two steps held the additions that now wrap them.
+- The judge was another network.
 - Four steps departed from their papers unless told otherwise.
 - A rising table held its values in any order, and sorted them when it was read.
 - Some steps ignored an ``Adaptive`` schedule's powers, so a stored model has none there.
@@ -22,10 +23,10 @@ from unrolled.store.bounds import check_extent
 from unrolled.store.building import Config
 
 _MOVED = {
-    "unrolled.core.judge": "unrolled.networks.judge",
     "unrolled.core.tone": "unrolled.networks.tone",
     "unrolled.core.learned_prior": "unrolled.networks.learned_prior",
 }
+_REPLACED = {"unrolled.core.judge.Judge": "unrolled.networks.first_judge.FirstJudge"}
 _LEFT_OUT = {
     "unrolled.methods.bi_l0_l2.ImageStep": {"from_zero": False},
     "unrolled.methods.bi_l0_l2.KernelStep": {"projects_each_round": True},
@@ -62,6 +63,8 @@ def _mapped(config: Any, change: Callable[[Config, str], Config]) -> Any:
 
 def _renamed(node: Config, target: str) -> Config:
     module, _, name = target.rpartition(".")
+    if target in _REPLACED:
+        return node | {"_target_": _REPLACED[target]}
     if module in _MOVED:
         return node | {"_target_": f"{_MOVED[module]}.{name}"}
     node = node | {key: old for key, old in _LEFT_OUT.get(target, {}).items() if key not in node}

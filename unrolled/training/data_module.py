@@ -10,6 +10,7 @@ from pytorch_lightning import LightningDataModule
 from torch import Tensor
 from torch.utils.data import DataLoader, Dataset
 
+from unrolled.data.bursts import BurstPairs
 from unrolled.data.camera import RealCamera
 from unrolled.data.camera_pairs import CameraPairs
 from unrolled.data.pairs import Camera, Pairs, SyntheticPairs
@@ -48,6 +49,7 @@ class PairsModule(LightningDataModule):
 
     colour = False
     camera_type: Any = Camera
+    pairs_type: Any = SyntheticPairs
 
     def __init__(
         self,
@@ -86,7 +88,7 @@ class PairsModule(LightningDataModule):
     def pairs(
         self, photographs: Photographs, geometries: Geometries, indices: range, seed: int, rank: int
     ) -> Dataset[Any]:
-        return SyntheticPairs(
+        return self.pairs_type(
             photographs, geometries, self.camera, indices, seed, rank, self.kernels
         )
 
@@ -105,6 +107,10 @@ class PairsModule(LightningDataModule):
             self.validation_photographs, self.validation_geometries, indices, _VALIDATION_SEED, 0
         )
         return DataLoader(pairs, batch_size=None)
+
+
+class BurstModule(PairsModule):
+    pairs_type = BurstPairs
 
 
 class CameraModule(PairsModule):

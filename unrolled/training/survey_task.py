@@ -17,8 +17,9 @@ from unrolled.ops.images import estimate_contrast, luminance
 from unrolled.training.task import Task
 
 _REMEMBERED = 5000
-_LESSONS = 2
-_PICTURES, _SPECTRA = 4, 4  # In a lesson.
+_LESSONS = 3
+_PICTURES, _SPECTRA = 9, 3  # In a lesson.
+_SIDE = 72  # Of their parts, in dots.
 _SHARP, _BLURRED = 1.5, 3.5  # Sizes of blur, in pixels.
 _TOLERANCE = 0.05  # Of a radius's logarithm.
 
@@ -57,6 +58,13 @@ def _question(shots: Shots) -> _Question:
     radius = functional.adaptive_avg_pool2d(shots.size / 2, -(-shots.size.shape[3] // LENS_CELL))
     radius = radius[:, 0] * shots.is_lens[:, None, None]
     return _Question(shots.blurred, is_sharp, weight, ring_spectra(shots.blurred), radius)
+
+
+def _part(random: Random, one: _Question) -> list[Tensor]:
+    side = min(_SIDE, whole := one.weight.shape[3])
+    top, left = (random.randint(0, whole - side) for _ in range(2))
+    scaled = zip(one, (DOT, 1, 1), strict=False)
+    return [p[..., n * top : n * (top + side), n * left : n * (left + side)] for p, n in scaled]
 
 
 def _mean(values: Tensor, weights: Tensor) -> Tensor:
@@ -101,17 +109,18 @@ class SurveyTask(Task):
 
     def losses(self, shots: Shots, progress: float) -> Iterator[Tensor]:
         """A shot costs more than a lesson, so earlier ones are shown again, turned."""
-        parts = (part.half().split(1) for part in _question(shots))
-        for one in map(_Question._make, zip(*parts, strict=True)):
+        columns = (column.half().split(1) for column in _question(shots))
+        for one in map(_Question._make, zip(*columns, strict=True)):
             self.earlier.append(one)
             self.out_of_focus.extend([one] * bool(one.radius.any()))
         random = Random(progress)
         for _ in range(_LESSONS):
             axes, swap = random.choice(([], [2], [3], [2, 3])), random.random() < 0.5
             seen = random.choices(self.earlier, k=_PICTURES)
-            pictures = [torch.cat([one[at] for one in seen]).float().flip(axes) for at in range(3)]
+            parts = zip(*(_part(random, one) for one in seen), strict=True)
+            pictures = [torch.cat(part).float().flip(axes) for part in parts]
             sharp = self._sharpness(*(part.mT if swap else part for part in pictures))[0]
-            seen = seen[:2] + random.choices(self.out_of_focus or self.earlier, k=_SPECTRA)
+            seen = seen[:1] + random.choices(self.out_of_focus or self.earlier, k=_SPECTRA)
             lens = self._focus(*(torch.cat([one[at] for one in seen]).float() for at in (3, 4)))[0]
             yield sharp.mean() + lens.mean() / 4
 

@@ -9,6 +9,7 @@ from torch import Tensor, nn
 from unrolled.core import Solver
 from unrolled.core.field_solver import FieldSolver
 from unrolled.data.pairs import Pairs
+from unrolled.errors import UnrolledError
 from unrolled.non_blind.restoring import restore_with
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.kernels import centred, peak
@@ -16,6 +17,7 @@ from unrolled.pipeline.scene.trails import find_trail, lamps, takes_trail
 from unrolled.store.kinds import Kind, kind_of
 from unrolled.store.loading import load_model
 from unrolled.training import regimes, whole_solve
+from unrolled.training.burst_task import BurstTask
 from unrolled.training.field_task import FieldTask
 from unrolled.training.joint_task import JointTask, aligned_psnr
 from unrolled.training.judge_task import JudgeTask
@@ -102,8 +104,14 @@ def task_for(module: Any, loss: nn.Module, regime: Regime) -> Task:
             return JointTask(module, module.non_blind, regime.truncate)
         case Kind.BLIND:
             return BlindTask(module, loss, regime)
+        case Kind.BURST:
+            return BurstTask(module)
         case Kind.JUDGE:
             return JudgeTask(module)
+        case Kind.FIRST_JUDGE:
+            raise UnrolledError(
+                "this judge is of an earlier design; train one with experiment=judge"
+            )
         case Kind.SURVEYOR:
             return SurveyTask(module)
         case Kind.TONE:

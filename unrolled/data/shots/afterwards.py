@@ -21,7 +21,9 @@ Mark = tuple[Tensor, Tensor]
 def caption(random: Generator, shape: Shape) -> Mark:
     size = round(log_uniform(random, 9, 44))
     corner = (int(random.integers(max(1, shape[0] - size))), int(random.integers(shape[1] // 2)))
-    ink = lettering(random, shape, corner, size, random.choice([1, 1, 2]), random.integers(4, 22))
+    ink = lettering(
+        random, shape, corner, size, random.choice([1, 1, 2]), int(random.integers(4, 22))
+    )
     colour = tint(random, float(random.choice([0, 1, 1, 1, 0.7])), random.choice([0, 0.8]))
     if random.random() < 0.25:
         reach = int(random.choice([1, 2, size // 2]))

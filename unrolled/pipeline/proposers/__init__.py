@@ -1,33 +1,43 @@
 """The ways to find a blur. Each sees the standing so far, and yields what the picture calls for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 
 from unrolled.pipeline.candidate import Candidate
 from unrolled.pipeline.proposers import (
     curve,
     elsewhere,
     field,
-    light,
-    long_trail,
+    grain,
+    lens,
     marked_trail,
     night,
     plain,
+    refined,
+    streak,
     trail,
-    wider,
+    unsparing,
+    wary,
+    window,
 )
 from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.scene.scene import Scene
 
-Proposer = Callable[[Scene, Standing], Iterator[Candidate]]
+Proposer = Callable[[Scene, Standing], Iterable[Candidate]]
 PROPOSERS: list[Proposer] = [
     plain.propose,
     night.propose,
-    trail.propose,
-    curve.propose,
+    unsparing.propose,
+    wary.propose,
+    streak.propose,
+    lens.propose,
     marked_trail.propose,
-    long_trail.propose,
-    wider.propose,
-    elsewhere.propose,
-    light.propose,
+    trail.propose,
+    window.propose,
+    curve.propose,
+    refined.propose,
     field.propose,
+    curve.propose,  # One kernel's misfit can pass for the wrong curve's.
+    elsewhere.propose,
+    unsparing.propose,
+    grain.propose,
 ]

@@ -1,23 +1,26 @@
-"""A second solver, for a camera's picture or one with lamps."""
+"""A second solver, for a camera's picture or one with lamps or stars."""
 
 from collections.abc import Iterator
 
 from unrolled.physics.blur import Kernel, window_of
 from unrolled.pipeline import starts
 from unrolled.pipeline.candidate import Candidate, Source
-from unrolled.pipeline.kernel_shapes import core_span, likeness, without_haze
-from unrolled.pipeline.margins import MARGINS
+from unrolled.pipeline.kernel_shapes import cleared
 from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.scene.scene import Scene
+from unrolled.pipeline.scene.trails import is_sure
 
 
 def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
-    night, first = scene.tools.night, standing.first
+    night, first = scene.tools.night, standing.tried[0]
     evidence = scene.evidence(window := window_of(first.blur))
-    is_plain = first.gamma == 1 and first.gain > MARGINS.good
-    if night is None or (is_plain and not evidence.has_lamps):
+    if night is None:
         return
-    kernel, other = starts.night_kernel(evidence, night, window), first.blur.kernels
-    is_path = core_span(other) >= MARGINS.least_path
-    agreement = likeness(without_haze(other), without_haze(kernel)) if is_path else 0.0
-    yield Candidate(Source.NIGHT, Kernel(kernel), first.gamma, night, agreement=agreement)
+    if (
+        first.gamma != 1
+        or standing.is_in_doubt
+        or evidence.has_lamps
+        or is_sure(evidence.trail(window))
+    ):
+        kernel = cleared(starts.night_kernel(evidence, night, window))
+        yield Candidate(Source.NIGHT, Kernel(kernel), scene.wishes.gamma, night)

@@ -26,6 +26,13 @@ def _bar(lines: Tensor) -> int:
     return 0
 
 
+def _recurs(line: Tensor, inside: Tensor) -> bool:
+    """Whether whole lines within the picture are like it. Then it is paper, say, and no bar."""
+    distance = (inside - line.median(1).values[:, None, None]).abs().amax(0)
+    is_like = (distance <= _TOLERANCES[1]).float().mean(1) > 0.97
+    return bool((is_like.int().diff() != 0).sum() > 2)
+
+
 @torch.no_grad()
 def inner_part(frame: Frame) -> tuple[slice, slice]:
     """The rows and the columns that hold the picture itself."""
@@ -38,6 +45,10 @@ def inner_part(frame: Frame) -> tuple[slice, slice]:
         lines = frame.read(*box)[0].float().cpu().transpose(1, 1 + axis)
         reach = min(lines.shape[1], int(0.4 * lines.shape[1]) + 10)
         before, after = _bar(lines[:, :reach]), _bar(lines.flip(1)[:, :reach])
-        if lines.shape[1] - before - after >= 2 * LEAST_SIDE:
+        inside = lines[:, before + 2 : lines.shape[1] - after - 2]
+        if inside.shape[1] + 4 >= 2 * LEAST_SIDE:
+            before, after = (
+                n * (not _recurs(lines[:, end], inside)) for n, end in ((before, 0), (after, -1))
+            )
             parts[axis] = slice(parts[axis].start + before, parts[axis].stop - after)
     return parts[0], parts[1]

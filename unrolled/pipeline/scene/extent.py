@@ -46,7 +46,7 @@ def _probed_extent(view: View, tools: Toolkit, largest: int) -> float:
     window = (_PROBE_WINDOW, _PROBE_WINDOW)
     with quick_networks(small.picture):
         extent = span(plain_kernel(small, tools.solver, window, second_start=False))
-        if tools.night is not None and is_sure(small.unmasked().trail(window)):
+        if tools.night is not None and is_sure(small.trail(window)):
             extent = max(extent, span(night_kernel(small, tools.night, window)))
     return extent * largest / _PROBE_WINDOW
 

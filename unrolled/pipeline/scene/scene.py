@@ -1,22 +1,24 @@
 """One picture, with the models and wishes that decide what is measured on it."""
 
+import copy
 from dataclasses import replace
 from typing import NamedTuple
 
 from unrolled.ops.fourier import Shape
 from unrolled.ops.images import luminance
-from unrolled.physics.sensor import clipped
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.scene import bars, extent, jpeg_grid, trails
+from unrolled.pipeline.scene.focus import Focus, read_focus
 from unrolled.pipeline.scene.once import once
+from unrolled.pipeline.scene.patterns import find_sieve, sifted
 from unrolled.pipeline.scene.survey import Survey, survey
 from unrolled.pipeline.scene.view import View
 from unrolled.pipeline.toolkit import Toolkit
 from unrolled.pipeline.wishes import Wishes, checked_window
 
 _LEAST_CONTRAST = 0.5 / 255
-_MOST_LEFT_OUT = 0.6
+_MOST_LEFT_OUT = 0.75
 
 
 class Scale(NamedTuple):
@@ -27,16 +29,19 @@ class Scale(NamedTuple):
 
 
 class Scene:
-    """Each view is a part of the one before: ``framed``, ``shaken``, ``source``, ``work``.
+    """Each view comes from the last: ``framed``, ``cleaned``, ``shaken``, ``source``, ``work``.
 
-    Nothing is measured until it is asked for. ``least`` is a window that must fit inside any bars.
+    Nothing is measured until it is asked for.
     """
 
-    def __init__(self, frame: Frame, tools: Toolkit, wishes: Wishes, least: Shape = (1, 1)) -> None:
-        self.frame, self.tools, self.wishes = frame, tools, wishes
+    def __init__(
+        self, frame: Frame, tools: Toolkit, wishes: Wishes, is_given: bool = False
+    ) -> None:
+        self.frame, self.tools, self.wishes, self.is_given = frame, tools, wishes, is_given
         self.may_grow = wishes.kernel_size is None
-        self.least = least if self.may_grow else checked_window(wishes.kernel_size, frame.shape)
-        self.marked = View(frame).part(wishes.trail) if wishes.trail else None
+        self.least = (1, 1) if self.may_grow else checked_window(wishes.kernel_size, frame.shape)
+        self.whole, self.spares = View(frame), True
+        self.marked = self.whole.part(wishes.trail) if wishes.trail else None
         if self.marked is not None:
             checked_window(max(self.marked.shape) + 7, frame.shape)
 
@@ -56,25 +61,42 @@ class Scene:
     @property
     @once
     def survey(self) -> Survey:
-        return survey(self.framed.frame, self.tools.judge)
+        return survey(self.framed.frame, self.tools.surveyor)
 
     @property
     @once
+    def cleaned(self) -> View:
+        """Without any screen or comb. With a given blur, the user vouches for the picture."""
+        sieve = None if self.is_given else find_sieve(self.framed)
+        return self.framed if sieve is None else View(sifted(self.framed.frame, sieve))
+
+    @property
     def shaken(self) -> View:
+        return self.spared if self.spares else self.cleaned
+
+    def sparing(self, spares: bool) -> "Scene":
+        """The same scene, with or without its sharp parts. They share what is measured."""
+        _ = self.scale
+        other = copy.copy(self)
+        other.spares = spares
+        return other
+
+    @property
+    @once
+    def spared(self) -> View:
         """With the parts that are sharp already left out."""
-        (share, parts), frame = self.survey, self.framed.frame
+        (share, parts, *_), frame = self.survey, self.cleaned.frame
         if parts is None or share >= MARGINS.mostly_sharp or parts.float().mean() >= _MOST_LEFT_OUT:
-            return self.framed
+            return self.cleaned
         parts = parts.to(frame.pixels.device)
         parts = parts if frame.left_out is None else parts | frame.left_out
         return View(replace(frame, left_out=parts))
 
     @property
-    @once
     def source(self) -> View:
-        """Where the shake is measured: the user's region, or all that is shaken."""
+        """Where the blur is measured: the user's region, or all that is shaken."""
         region = self.wishes.region
-        return View(self.frame).part(region, is_chosen=True) if region else self.shaken
+        return self.whole.part(region, is_chosen=True) if region else self.shaken
 
     @property
     @once
@@ -119,22 +141,20 @@ class Scene:
             return True
         evidence = self.evidence(window := self.scale.window)
         has_lamps = self.tools.night is not None and evidence.has_lamps
-        return has_lamps and trails.is_sure(evidence.unmasked().trail(window))
+        return has_lamps and trails.is_sure(evidence.trail(window))
 
+    @property
+    def sharp_share(self) -> float:
+        """Of the detail; none, if the user has pointed at the blur."""
+        return 0.0 if self.wishes.points_at_shake else self.survey.sharp_share
+
+    @property
     @once
-    def clipped_share(self, window: Shape) -> float:
-        return float(clipped(self.evidence(window).picture).mean())
+    def focus(self) -> Focus:
+        return read_focus(self.source, self.tools.surveyor.lens)
 
+    @property
     @once
-    def has_jpeg_grid(self, view: View) -> bool:
-        return jpeg_grid.has_jpeg_grid(view.frame)
-
-    def curve_odds(self, view: View, is_reduced: bool) -> float:
-        """Log odds of a camera's curve, before any kernel is known.
-
-        A reduced picture shows a curve poorly, and assuming one wrongly costs most, so there the
-        lack of JPEG's grid speaks against it.
-        """
-        if min(view.shape) < jpeg_grid.LEAST_SIDE:
-            return 0.0
-        return MARGINS.grid_odds if self.has_jpeg_grid(view) else MARGINS.no_grid_odds * is_reduced
+    def has_jpeg_grid(self) -> bool:
+        view = self.source
+        return min(view.shape) >= jpeg_grid.LEAST_SIDE and jpeg_grid.has_jpeg_grid(view.frame)

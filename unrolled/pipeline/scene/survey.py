@@ -10,15 +10,16 @@ from torch import Tensor
 from torch.nn import functional
 
 from unrolled.networks.cell_network import CELL
-from unrolled.networks.judge import Judge
+from unrolled.networks.surveyor import DOT, Surveyor
+from unrolled.ops.fourier import Shape
 from unrolled.ops.images import estimate_contrast, luminance
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.threads import map_in_threads
 
 _TILE = 1024
-# Log odds. Most of what the surveyor was taught on is shaken, so it leans that way.
-_SURE, _LIKELY, _POSSIBLE = 2.2, -0.5, -1.5
+# Log odds. A part is all that is likely round something sure.
+_SURE, _LIKELY, _POSSIBLE = 2.0, 0.0, -1.0
 
 
 class Survey(NamedTuple):
@@ -26,35 +27,52 @@ class Survey(NamedTuple):
     """Of the cells that have detail."""
     sharp_parts: Tensor | None
     """Height × width, true on the parts that are surely sharp."""
+    is_suspect: np.ndarray
+    """For each dot."""
+    shape: Shape
+
+    def suspects(self) -> Tensor:
+        """Height × width, true on and round all that may be sharp."""
+        return _as_pixels(self.is_suspect, 3, self.shape)
+
+
+def _as_pixels(dots: np.ndarray, reach: int, shape: Shape) -> Tensor:
+    pixels = ndimage.binary_dilation(dots, iterations=reach).repeat(DOT, 0).repeat(DOT, 1)
+    return torch.from_numpy(pixels[: shape[0], : shape[1]])
+
+
+def _joined(tiles: list[Tensor], across: int) -> np.ndarray:
+    rows = [torch.cat(tiles[at : at + across], -1) for at in range(0, len(tiles), across)]
+    return torch.cat(rows, -2).float().numpy()
 
 
 @torch.no_grad()
-def survey(frame: Frame, judge: Judge) -> Survey:
+def survey(frame: Frame, surveyor: Surveyor) -> Survey:
     stride = slice(None, None, max(1, max(frame.shape) // 500))
     contrast = estimate_contrast(luminance(frame.read(stride, stride)))
 
-    def look(corner: tuple[int, ...]) -> Tensor:
+    def look(corner: tuple[int, ...]) -> tuple[Tensor, Tensor]:
         tile = frame.read(*(slice(start, start + _TILE) for start in corner))
-        # Means of two pixels, so that noise does not pass for detail.
-        grey = functional.avg_pool2d(luminance(tile), 2, ceil_mode=True)
-        swing = sum(functional.max_pool2d(g, CELL // 2, ceil_mode=True) for g in (grey, -grey))
         with quick_networks(tile):
-            return torch.cat((judge.unshaken(tile, contrast), swing / contrast), dim=1)[0].cpu()
+            odds = surveyor(tile, contrast)
+        # Means of dots, so that noise does not pass for detail.
+        grey = functional.avg_pool2d(luminance(tile), DOT, ceil_mode=True) / contrast
+        high, low, best = functional.max_pool2d(
+            torch.cat((grey, -grey, odds)), CELL // DOT, ceil_mode=True
+        )
+        return odds[0, 0].cpu(), torch.cat((high + low, best)).cpu()
 
     tops, lefts = (range(0, size, _TILE) for size in frame.shape)
-    tiles = list(map_in_threads(look, list(product(tops, lefts)), most=4))
-    rows = [torch.cat(tiles[at : at + len(lefts)], 2) for at in range(0, len(tiles), len(lefts))]
-    odds, swing = torch.cat(rows, dim=1).float().numpy()
+    dots, cells = zip(*map_in_threads(look, list(product(tops, lefts)), most=4), strict=True)
+    odds, (swing, best) = _joined(list(dots), len(lefts)), _joined(list(cells), len(lefts))
     if frame.left_out is not None:
-        swing = swing * ~ndimage.binary_dilation(
-            frame.left_out[::CELL, ::CELL].cpu().numpy(), iterations=2
-        )
+        hidden = frame.left_out[::CELL, ::CELL].cpu().numpy()
+        swing = swing * ~ndimage.binary_dilation(hidden, iterations=2)
     detail = swing.clip(0.03, 0.3) - 0.03
-    share = float((detail * (odds > _LIKELY)).sum() / (detail.sum() + 1e-9))
-    parts = ndimage.binary_propagation((odds > _SURE) & (detail > 0.05), mask=odds > _POSSIBLE)
-    if not parts.any():
-        return Survey(share, None)
-    closed = ndimage.binary_closing(np.pad(parts, 2, "edge"), np.ones((3, 3)), iterations=2)
-    parts = ndimage.binary_fill_holes(closed[2:-2, 2:-2] | parts)
-    pixels = ndimage.binary_dilation(parts).repeat(CELL, 0).repeat(CELL, 1)
-    return Survey(share, torch.from_numpy(pixels[: frame.shape[0], : frame.shape[1]]))
+    share = float((detail * (best > 0)).sum() / (detail.sum() + 1e-9))
+    is_suspect = odds > _POSSIBLE
+    if not (is_sure := odds > _SURE).any():
+        return Survey(share, None, is_suspect, frame.shape)
+    labels, count = ndimage.label(odds > _LIKELY)
+    parts = (np.bincount(labels[is_sure], minlength=count + 1) > 0)[labels]
+    return Survey(share, _as_pixels(parts, 1, frame.shape), is_suspect, frame.shape)

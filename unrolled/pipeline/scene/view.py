@@ -1,14 +1,12 @@
 """A picture or a part of it, with what can be measured on it without a model."""
 
-from dataclasses import replace
-
 from torch import Tensor
 
 from unrolled.core.level import Grain
 from unrolled.errors import UnrolledError
 from unrolled.limits import LEAST_SIDE
 from unrolled.ops.fourier import Shape
-from unrolled.ops.images import filled, luminance
+from unrolled.ops.images import estimate_contrast, estimate_noise, filled, luminance
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.scene import trails
 from unrolled.pipeline.scene.once import once
@@ -16,6 +14,7 @@ from unrolled.pipeline.scene.region import EdgeMap
 from unrolled.pipeline.wishes import Region
 
 _WINDOWS_PER_REGION = 6
+SAMPLE_SIDE = 384
 
 
 class View:
@@ -45,7 +44,12 @@ class View:
     @property
     @once
     def grain(self) -> Grain:
-        return Grain.of(luminance(self.picture))
+        noise = estimate_noise(luminance(self.picture), self.ignored)
+        return Grain(noise, estimate_contrast(luminance(self.filled)))
+
+    def usual_grain(self, reduction: int) -> Grain:
+        """Of a good part, once that is reduced. It serves the whole picture."""
+        return self.best_part(SAMPLE_SIDE * reduction).reduced(reduction).grain
 
     @property
     @once
@@ -63,10 +67,6 @@ class View:
     def trail(self, window: Shape) -> Tensor:
         return trails.find_trail(self.filled, window)
 
-    def unmasked(self) -> "View":
-        """With nothing left out, since the survey takes trails for sharp parts."""
-        return self if self.ignored is None else self._unmasked()
-
     def reduced(self, factor: int) -> "View":
         return self if factor == 1 else self._reduced(factor)
 
@@ -79,25 +79,35 @@ class View:
         size = (columns.stop - columns.start, rows.stop - rows.start)
         return self.part((columns.start, rows.start, *size))
 
-    def best_region(self, side: int, runner_up: bool = False) -> Region:
+    def around(self, row: int, column: int, side: int) -> "View":
+        height, width = (min(side, size) for size in self.shape)
+        top = min(max(0, row - height // 2), self.shape[0] - height)
+        return self.part(
+            (min(max(0, column - width // 2), self.shape[1] - width), top, width, height)
+        )
+
+    def best_region(self, side: int) -> Region:
         """About ``side`` squared pixels, with strong edges and little clipping."""
         rows, columns = self.shape
         height = min(rows, max(side, side * side // columns))
         width = min(columns, max(side, side * side // rows))
         if height * width * 1.15 >= rows * columns or self.is_chosen:
             return 0, 0, columns, rows
-        return self._best(height, width, runner_up)
+        return self._best(height, width)
 
     def best_part(self, side: int) -> "View":
         return self.part(self.best_region(side))
 
-    def evidence(self, side: int, window: int, runner_up: bool = False) -> "View":
+    def evidence(self, side: int, window: int) -> "View":
         """The part on which to estimate a kernel in a window of this size."""
-        return self.part(self.best_region(max(side, _WINDOWS_PER_REGION * window), runner_up))
+        return self.best_part(max(side, _WINDOWS_PER_REGION * window))
 
-    @once
-    def _unmasked(self) -> "View":
-        return View(replace(self.frame, left_out=None))
+    def far_apart(self, side: int, count: int) -> list[Region]:
+        """Squares with detail; or the whole, if they would cover much of it."""
+        rows, columns = self.shape
+        if rows * columns < (count - 1) * side**2:
+            return [(0, 0, columns, rows)]
+        return self._edges().far_apart(min(side, rows), min(side, columns), count)
 
     @once
     def _reduced(self, factor: int) -> "View":
@@ -108,8 +118,8 @@ class View:
         return EdgeMap.of(self.frame)
 
     @once
-    def _best(self, height: int, width: int, runner_up: bool) -> Region:
-        return self._edges().best(height, width, runner_up)
+    def _best(self, height: int, width: int) -> Region:
+        return self._edges().best(height, width)
 
     @once
     def _part(self, region: Region, is_chosen: bool) -> "View":

@@ -1,0 +1,42 @@
+"""Whole simulated photographs."""
+
+import numpy as np
+import pytest
+import torch
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import special
+from skimage import data
+
+from unrolled.data.shots import smears
+from unrolled.data.shots.shot import STORIES, take_shot
+from unrolled.ops.kernels import centre_of_mass
+from unrolled.physics.lens import discs
+
+PHOTOGRAPHS = [torch.from_numpy(data.astronaut()[:200, 100:300]).permute(2, 0, 1)]
+
+
+@given(st.integers(0, 999), st.sampled_from(list(STORIES)))
+def test_a_shot_repeats_has_eight_bits_and_keeps_what_is_not_to_change(seed, story):
+    shot, again = (
+        take_shot(np.random.default_rng(seed), PHOTOGRAPHS, (64, 80), story) for _ in "ab"
+    )
+    assert torch.equal(shot.blurred, again.blurred) and shot.sharp.shape == (1, 3, 64, 80)
+    assert (255 * shot.blurred - (255 * shot.blurred).round()).abs().max() < 1e-4
+    assert not ((shot.sharp - shot.blurred) * shot.kept).any() and shot.sharp.isfinite().all()
+    assert (shot.kept >= (shot.size == 0)).all()
+    assert shot.kept.all() or story not in ("sharp", "soft background")
+
+
+@given(st.integers(0, 999), st.booleans())
+def test_the_truth_lies_at_each_places_mean_pose(seed, varies):
+    stack = smears.shake(np.random.default_rng(seed), (200, 300), 14, varies).kernels.flatten(0, 1)
+    assert centre_of_mass(stack[:, None]).abs().max() < 0.05
+
+
+@pytest.mark.parametrize(("radius", "blades"), [(4.0, 0), (9.3, 0), (9.3, 7)])
+def test_a_disc_has_airys_transfer(radius, blades):
+    kernel = discs(torch.tensor(radius), 31, blades=blades)[0, 0].numpy()
+    angles = 2 * np.pi * np.arange(1, 30) / 256 * radius
+    found = np.abs(np.fft.fft(kernel.sum(0), 256)[1:30])
+    np.testing.assert_allclose(found, np.abs(2 * special.j1(angles) / angles), atol=0.02)

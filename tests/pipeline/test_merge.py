@@ -1,0 +1,155 @@
+"""``merge``, on frames made with SciPy."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+import torch
+from PIL import Image
+from scipy import ndimage
+from skimage import data
+
+import unrolled
+from tests.helpers import configured, hook_kernel, shake, write_pairs
+from unrolled import UnrolledError
+from unrolled.cli.main import main
+from unrolled.data.benchmark import inside
+from unrolled.data.shake import shake_kernel
+from unrolled.evaluation.metrics import measure
+
+SCENE = data.camera()[40:240, 150:350] / 255 * 0.9
+KERNELS = [
+    hook_kernel(21),
+    *(shake_kernel(np.random.default_rng(s), 21, 15, "jerks") for s in (1, 2)),
+]
+SHARP = shake(SCENE, KERNELS[0]).sharp
+OPTIONS = {"gamma": 1, "kernel_size": 17}
+
+
+def frame(index, scene=SCENE, noise=0.015):
+    blurred = shake(scene, KERNELS[index], noise=0).blurred
+    return (blurred + noise * np.random.default_rng(index).normal(size=blurred.shape)).clip(0, 1)
+
+
+FRAMES = [frame(index) for index in range(3)]
+
+
+def score(image):
+    return measure(torch.from_numpy(image)[None], [inside(torch.from_numpy(SHARP)[None], 20)], 6)[
+        0
+    ].psnr
+
+
+@cache
+def alone():
+    return score(unrolled.deblur(FRAMES[0], **OPTIONS).image)
+
+
+@cache
+def together():
+    return unrolled.merge(FRAMES, reference=0, **OPTIONS)
+
+
+def test_three_frames_beat_one():
+    result = together()
+    assert isinstance(result, unrolled.Result) and result.trusted and result.kind == "shake"
+    assert (result.image.shape, result.image.dtype) == (FRAMES[0].shape, FRAMES[0].dtype)
+    assert score(result.image) > alone() + 0.8
+
+
+def test_frames_may_be_turned_shifted_and_exposed_differently():
+    moved = ndimage.shift(
+        ndimage.rotate(SCENE, 2, reshape=False, mode="reflect"), (9, -13), mode="reflect"
+    )
+    frames = [FRAMES[0], frame(1, moved.clip(0, 1)), 0.6 * FRAMES[2]]
+    assert (
+        score(unrolled.merge(frames, reference=0, **OPTIONS).image) > score(together().image) - 0.5
+    )
+
+
+def test_someone_who_walks_through_leaves_no_ghost_and_another_scene_is_named():
+    walker, box = SCENE.copy(), np.s_[20:80, 130:160]
+    walker[30:90, 140:170] = 0.05
+    stranger = frame(1, data.coins()[:200, :200] / 255)
+    result = unrolled.merge([stranger, frame(1, walker), FRAMES[0], FRAMES[2]], **OPTIONS)
+    assert (result.reference, result.left_out) == (
+        2,
+        [0],
+    ) and "frame 0 shows another" in result.warning
+    assert abs((result.image - SHARP)[box].mean()) < 0.01 and score(result.image) > alone()
+
+
+def test_a_ruined_frame_does_no_harm_and_a_short_noisy_exposure_helps():
+    ruined = ndimage.uniform_filter(FRAMES[1], 9) + 0.1 * np.random.default_rng(5).normal(
+        size=SHARP.shape
+    )
+    short = 0.25 * (SHARP + 0.05 * np.random.default_rng(6).normal(size=SHARP.shape))
+    with_ruined, with_short = (
+        score(unrolled.merge([FRAMES[0], other.clip(0, 1)], reference=0, **OPTIONS).image)
+        for other in (ruined, short)
+    )
+    assert with_ruined > alone() - 0.3 and with_short > alone() + 1
+
+
+@pytest.mark.parametrize(
+    ("frames", "options", "message"),
+    [
+        (FRAMES[:1], {}, "from 2 to 32 frames of one scene, not 1"),
+        (FRAMES * 11, {}, "not 33"),
+        (FRAMES[0], {}, "a list"),
+        ([FRAMES[0], FRAMES[1][:99]], {}, "frame 0 is 180×180 in grey and frame 1 is 180×99"),
+        ([FRAMES[0], FRAMES[1] * np.nan], {}, "frame 1: .*NaN"),
+        ([FRAMES[0], data.coins()[:180, :180]], {}, "no two frames show the same scene"),
+        (FRAMES, {"reference": 3}, "from 0 to 2"),
+        (FRAMES, {"merger": "default"}, "not a solver for several frames"),
+    ],
+)
+def test_what_cannot_be_merged_names_its_cause(frames, options, message):
+    with pytest.raises(UnrolledError, match=message):
+        unrolled.merge(frames, **options)
+
+
+def test_the_command_keeps_the_references_metadata_and_never_overwrites(tmp_path, capsys):
+    paths = [tmp_path / f"{name}.png" for name in "abc"]
+    for path, pixels in zip(
+        paths, (FRAMES[1], FRAMES[0], data.coins()[:180, :180] / 255), strict=True
+    ):
+        (exif := Image.Exif())[271] = path.stem
+        Image.fromarray((255 * pixels).astype(np.uint8)).save(path, exif=exif)
+    assert main(["merge", str(tmp_path), "--method", "fast"]) == 0
+    assert f"{paths[2]} shows another scene" in capsys.readouterr().err
+    assert Image.open(tmp_path / "a_merged.png").getexif()[271] == "b"
+    for more, message in (
+        ([], "exists"),
+        (["-o", paths[1], "--force"], "is an input"),
+        (["--reference", "d.png", "--force"], "one of the frames"),
+    ):
+        assert main(["merge", *map(str, [*paths, *more])]) == 1
+        assert message in (lines := capsys.readouterr().err) and lines.count("\n") == 1
+
+
+def test_evaluate_scores_a_burst_beside_accumulation(tmp_path):
+    root = write_pairs(tmp_path / "set", [])
+    for index, pixels in enumerate(FRAMES):
+        for part, picture in (("blurred", pixels), ("sharp", SHARP)):
+            Image.fromarray((255 * picture).round().astype(np.uint8)).save(
+                root / part / f"a{index}.png"
+            )
+    (root / "kernels").rmdir()
+    data_keys = [
+        f"data.root={root}",
+        "data.read._target_=unrolled.data.own.pairs",
+        "+data.read.border=15",
+        "data.scene=a",
+    ]
+    others = [
+        "merger=[burst,accumulation]",
+        "method=blurred",
+        "cache=null",
+        f"output={tmp_path / 'out'}",
+    ]
+    scores = {
+        r.method: r.psnr
+        for r in configured("evaluate", "data=levin-bursts", *data_keys, *others).records
+    }
+    assert scores["burst"] - 2 > scores["accumulation"] > scores["blurred"]

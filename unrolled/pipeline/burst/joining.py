@@ -1,0 +1,132 @@
+"""One tile from all the frames: their kernels there, their fusion, and its restoration."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from unrolled.core import Level, pyramid
+from unrolled.core.burst_solver import BurstSolver
+from unrolled.core.level import Grain
+from unrolled.non_blind.restoring import restore_with
+from unrolled.ops import kernels
+from unrolled.ops.borders import extend, pad_to, taper
+from unrolled.ops.fourier import transfer
+from unrolled.ops.images import CLIPPED, LEAST_NOISE, dilated, luminance, resize
+from unrolled.ops.precision import quick_networks
+from unrolled.physics.blur import Kernel
+from unrolled.physics.fusion import Fusion
+from unrolled.physics.sensor import Sensor
+from unrolled.pipeline.burst.companions import Companion, fitted
+from unrolled.pipeline.frame import Frame
+from unrolled.pipeline.render.restoration import Attempt, Restoration
+from unrolled.pipeline.wishes import Region
+
+_SPOT = 9  # The side of the squares in which two frames are compared.
+_TOLERANCE = 0.025  # And more where there are edges.
+_LEAST_WEIGHT = 0.15
+
+
+class _Solution(NamedTuple):
+    level: Level
+    kernels: Tensor
+    variances: Tensor
+    unusable: Tensor
+
+
+def _around(values: Tensor) -> Tensor:
+    return functional.avg_pool2d(values, _SPOT, 1, _SPOT // 2, count_include_pad=False)
+
+
+def _disagreement(level: Level, stack: Tensor, sensor: Sensor) -> Tensor:
+    """One where a frame shows something else than the first: someone who walked through, say.
+
+    Each of the two is given the other's blur, so no restoration's faults come into it.
+    """
+    spectra, transfers = torch.fft.rfft2(level.blurred), transfer(stack, level.canvas)
+    theirs, ours = (
+        sensor.coded(level.crop(level.invert(product)))
+        for product in (spectra * transfers[:1], spectra[:1] * transfers)
+    )
+    variety = (_around(ours.square()) - _around(ours).square()).relu().sqrt()
+    is_other = _around(theirs - ours).abs() > _TOLERANCE + 0.5 * variety
+    inside = taper(level.shape, (level.kernel_shape[0] // 4 + 1,) * 2, theirs) >= 1
+    return dilated((is_other & inside).to(theirs), max(level.kernel_shape) // 4 + _SPOT // 2)
+
+
+class Joining:
+    """It stands in for the reference's ``Restoration``, whose result is its first guess."""
+
+    def __init__(
+        self, alone: Restoration, others: Sequence[Companion], grain: Grain, solver: BurstSolver
+    ) -> None:
+        """``grain`` is the reference's, in light."""
+        self.alone, self.others, self.grain, self.solver = alone, others, grain, solver
+        self.sensor, side = others[0].sensor, others[0].kernel.shape[-1]
+        self.window = (side, side)
+
+    def _level(self, lights: Tensor, unusable: Tensor) -> Level:
+        noise = torch.cat([self.grain.noise, *(other.noise for other in self.others)])
+        grain = Grain(noise, self.grain.contrast.expand_as(noise))
+        return pyramid.full_level(lights, self.window, grain, unusable)
+
+    def _own_kernel(self, rows: slice, columns: slice) -> Tensor:
+        middle = ((part.start + part.stop) / 2 for part in (rows, columns))
+        kernel = self.alone.candidate.blur.at(*middle)[None, None]
+        return kernels.project(kernels.pad_window(kernel, self.window))
+
+    def _seen(self, part: Frame, box: Region) -> tuple[Tensor, Tensor]:
+        """Each frame's light, and one where it tells nothing."""
+        own, hidden = part.read(), part.ignored()
+        unusable = (own.amax(1, keepdim=True) >= CLIPPED).to(own)
+        first = (
+            self.sensor.linearised(own),
+            unusable if hidden is None else unusable.maximum(hidden),
+        )
+        lights, masks = zip(first, *(other.light(box) for other in self.others), strict=True)
+        return torch.cat(lights), torch.cat(masks)
+
+    def _solved(self, lights: Tensor, unusable: Tensor, sharp: Tensor, own: Tensor) -> _Solution:
+        stack = torch.cat([own, *(other.kernel for other in self.others)])
+        for _ in range(2):
+            level = self._level(lights, unusable)
+            stack = torch.cat((own, fitted(level, luminance(sharp), stack, 50)[1:]))
+            is_known = 1 - dilated(unusable.maximum(unusable[:1]), self.window[0] // 4)
+            unusable = unusable.maximum(_disagreement(level, stack, self.sensor) * is_known)
+        with quick_networks(lights):
+            state, variances = self.solver(level := self._level(lights, unusable), stack)
+        # A frame that is mostly made up from the guess has little to add to it.
+        variances = variances / (1.001 - unusable.mean((2, 3), keepdim=True)).square()
+        return _Solution(level, state.kernel, variances, unusable)
+
+    def _fused(
+        self, lights: Tensor, sharp: Tensor, found: _Solution
+    ) -> tuple[Tensor, Tensor, Tensor]:
+        """The one picture, its kernel and its noise. The guess fills in what a frame lacks."""
+        level, transfers = found.level, transfer(found.kernels, found.level.canvas)
+        expected = level.invert(torch.fft.rfft2(extend(sharp, level.canvas)) * transfers)
+        is_seen = pad_to(_around(1 - dilated(found.unusable, _SPOT // 2)), level.canvas)
+        spectra = torch.fft.rfft2(torch.lerp(expected, pad_to(lights, level.canvas), is_seen))
+        fusion = Fusion.of(spectra, transfers, found.variances)
+        fused, kernel = fusion.as_one(level.canvas, level.shape, self.window)
+        return self.sensor.coded(fused).clamp(0, 1), kernel, fusion.noise
+
+    def __call__(self, rows: slice, columns: slice) -> Attempt:
+        alone, sensor, part = self.alone, self.sensor, self.alone.frame.cropped(rows, columns)
+        guess = resize(alone.restored(rows, columns)[0], part.shape)
+        sharp = guess if sensor.is_linear else sensor.to_light(guess)
+        lights, unusable = self._seen(part, (columns.start, rows.start, *part.shape[::-1]))
+        found = self._solved(lights, unusable, sharp, self._own_kernel(rows, columns))
+        fused, kernel, noise = self._fused(lights, sharp, found)
+        noise = (alone.grain.noise * (noise / self.grain.noise).clamp(max=1)).clamp(min=LEAST_NOISE)
+        grain = alone.grain._replace(noise=noise)
+        with quick_networks(fused):
+            restored = restore_with(
+                alone.tools.probe, fused, kernel, grain, sensor.gamma, part.ignored()
+            )
+        # If the other frames weigh next to nothing, the reference is best as it was restored alone.
+        others = 1 - 1 / (found.variances[:1] / found.variances).sum()
+        restored = torch.lerp(guess, restored, (others / _LEAST_WEIGHT).clamp(max=1).to(guess))
+        return alone.attempt(part, restored, part, Kernel(found.kernels[:1]))

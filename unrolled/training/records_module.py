@@ -1,0 +1,147 @@
+"""Recorded candidates in, lessons for the judge out. ``recording.py`` makes the records."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from numpy.random import Generator
+from pytorch_lightning import LightningDataModule
+from torch import Tensor
+from torch.utils.data import DataLoader
+
+from unrolled.data.pairs import SeededBatches
+from unrolled.errors import UnrolledError
+from unrolled.networks.cell_network import CELL
+from unrolled.networks.judge import Exhibit
+from unrolled.training.recording import VERSION
+
+_CLUE_NOISE = 0.15  # Without it, the clues would tell a network which record it is looking at.
+
+
+class Trial(NamedTuple):
+    exhibit: Exhibit
+    contrast: Tensor
+    clues: Tensor
+    errors: Tensor
+    """The true ones. See ``Opinion``."""
+
+
+class Trials(NamedTuple):
+    """In training, each has rivals on one part. In validation, each is one candidate."""
+
+    each: list[Trial]
+
+
+@cache
+def read_record(path: Path) -> list[Trial]:
+    record = torch.load(path, weights_only=True, mmap=True)
+    if not isinstance(record, dict) or record.get("version") != VERSION:
+        raise UnrolledError(f"{path} is not a record that this version made")
+    return [
+        Trial(
+            Exhibit(*(seen[name] for name in Exhibit._fields)),
+            seen["contrast"],
+            seen["clues"],
+            torch.cat((seen["before"], seen["after"]), 1),
+        )
+        for seen in record["candidates"]
+    ]
+
+
+def _lesson(random: Generator, record: list[Trial], side: int, rivals: int) -> Trial:
+    """A few candidates on one square, turned at random."""
+    chosen = record[int(random.integers(len(record)))]
+    alike = [t for t in record if t.exhibit.blurred.data_ptr() == chosen.exhibit.blurred.data_ptr()]
+    # The judge must be finest among the best.
+    merits = np.array([float(t.errors[:, 1].exp().mean()) for t in alike]) ** -0.7
+    places = random.choice(len(alike), min(rivals, len(alike)), False, merits / merits.sum())
+    trials, part = [alike[at] for at in places], int(random.integers(len(chosen.errors)))
+    wholes = [size // CELL for size in chosen.exhibit.blurred.shape[2:]]
+    sizes = [min(side // CELL, whole) for whole in wholes]
+    corners = random.integers(np.subtract(wholes, sizes) + 1, size=(2, 2))
+    axes, swap = [axis for axis in (2, 3) if random.random() < 0.5], random.random() < 0.5
+
+    def cut(planes: Tensor, corner: np.ndarray, step: int) -> Tensor:
+        rows, columns = (
+            slice(step * at, step * (at + n)) for at, n in zip(corner, sizes, strict=True)
+        )
+        return planes[part : part + 1, :, rows, columns]
+
+    def turned(planes: Sequence[Tensor], step: int) -> Tensor:
+        joined = torch.cat([cut(one, corner, step) for one in planes]).flip(axes)
+        return (joined.mT if swap else joined).contiguous().float()
+
+    corner = max(corners, key=lambda corner: float(cut(chosen.errors, corner, 1).exp().sum()))
+    exhibit = Exhibit(
+        *(turned(planes, CELL) for planes in zip(*(t.exhibit for t in trials), strict=True))
+    )
+    if random.random() < 0.5:
+        exhibit = exhibit._replace(
+            blurred=exhibit.blurred.flip(1), restored=exhibit.restored.flip(1)
+        )
+    clues = torch.cat([trial.clues for trial in trials])
+    clues = clues + _CLUE_NOISE * torch.from_numpy(
+        random.standard_normal(clues.shape[1], np.float32)
+    )
+    contrast = chosen.contrast * float(np.exp(0.25 * random.normal()))
+    return Trial(exhibit, contrast, clues, turned([trial.errors for trial in trials], 1))
+
+
+class _Lessons(SeededBatches):
+    def __init__(self, paths: Sequence[Path], *batches: Any) -> None:
+        super().__init__(*batches)
+        self.paths = paths
+
+    def batch(self, random: Generator, window: int, side: int, count: int) -> Any:
+        chosen = random.integers(len(self.paths), size=count)
+        return Trials([_lesson(random, read_record(self.paths[at]), side, window) for at in chosen])
+
+
+def _whole(path: Any) -> Trials:
+    trials = read_record(path)
+    return Trials([t._replace(exhibit=Exhibit(*(p.float() for p in t.exhibit))) for t in trials])
+
+
+class RecordsModule(LightningDataModule):
+    """See configs/data/records.yaml for the arguments."""
+
+    def __init__(
+        self,
+        root: str,
+        geometries: Sequence[Sequence[int]],
+        batches: int,
+        validation_batches: int,
+        workers: int,
+        seed: int,
+        **unused: Any,
+    ) -> None:
+        super().__init__()
+        self.paths = {name: sorted(Path(str(root), name).glob("*.pt")) for name in ("train", "val")}
+        if not all(self.paths.values()):
+            raise UnrolledError(
+                f"{root} needs records in train/ and val/; "
+                "`python -m unrolled.training.recording` makes them"
+            )
+        self.geometries, self.batches, self.validation_batches = (
+            geometries,
+            batches,
+            validation_batches,
+        )
+        self.workers, self.seed = workers, seed
+
+    def train_dataloader(self) -> DataLoader[Any]:
+        assert self.trainer is not None
+        first, rank = self.trainer.current_epoch * self.batches, self.trainer.global_rank
+        indices = range(first, first + self.batches)
+        lessons = _Lessons(self.paths["train"], self.geometries, indices, self.seed, rank)
+        return DataLoader(lessons, batch_size=None, num_workers=self.workers)
+
+    def val_dataloader(self) -> DataLoader[Any]:
+        assert self.trainer is not None
+        paths: Any = self.paths["val"][: self.validation_batches]
+        return DataLoader(
+            paths[self.trainer.global_rank :: self.trainer.world_size], None, collate_fn=_whole
+        )
