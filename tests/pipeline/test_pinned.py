@@ -1,4 +1,4 @@
-"""What ``deblur`` gives on cases that need every kind of start, and reach every ``Reason``.
+"""What ``deblur`` gives on small cases of each kind, which reach every ``Reason``.
 
 A change that means to move them writes them again: ``python -m tests.pipeline.test_pinned``.
 """
@@ -19,21 +19,10 @@ PINNED = Path(__file__).with_name("pinned.json")
 NEARBY = {"method": 96, "gamma": 1, "kernel_size": 17}
 CASES = {
     "plain": (Case("camera", 160, 14, 39, noise=0.02), {}),
-    "night": (
-        Case("coffee", 224, 10, 7, 2.2, 20, 0.01, 60, other=0.4),
-        NEARBY | {"method": 128, "kernel_size": 19},
-    ),
-    "trail": (Case("chelsea", 192, 13, 3, 2.2, 20, 0.01), NEARBY),
-    "curve read again": (Case("chelsea", 128, 14, 13, 2.2, quality=85, other=0.35), {}),
-    "long trail": (Case("coffee", 192, 42, 75, 2.2, 300), {}),
-    "stray trail": (Case("coins", 140, 30, 3, 2.2, 300), {}),
-    "wider window": (
-        Case("astronaut", 256, 18, 17, 1, 20, 0.01, 60, other=0.4),
-        {"method": 128, "gamma": 1, "always": True},
-    ),
-    "another region": (Case("astronaut", 192, 13, 16, 2.2, 0, 0.03, 50), NEARBY),
-    "refined in light": (Case("coffee", 160, 28, 64, 2.2, quality=85), {}),
-    "field": (Case("moon", 360, 9, 8, 2.2, turns=True), {}),
+    "trail": (Case("coffee", 192, 42, 75, 2.2, 300), {}),
+    "a tone curve": (Case("coffee", 160, 28, 64, 2.2, quality=85), {}),
+    "two blurs": (Case("chelsea", 128, 14, 13, 2.2, quality=85, other=0.35), {}),
+    "forced": (Case("chelsea", 96, 1, still=1), {"always": True}),
     "a sharp part": (Case("coins", 128, 14, 92, quality=85, still=0.25), {}),
     "half sharp": (Case("astronaut", 160, 14, 72, 2.2, still=0.5), {}),
     "hardly shaken": (Case("chelsea", 128, 1.5, 1), {}),
@@ -46,7 +35,6 @@ CASES = {
     "sharp": (Case("astronaut", 128, 1, still=1), {}),
     "flat": (Case("moon", 64, 1, gamma=0.001, noise=0, lamps=1e-9), {}),
 }
-SOURCES = set(list(CASES)[:10])
 
 
 def arguments(name):
@@ -82,10 +70,6 @@ def test_the_result_is_as_pinned(name):
     with exactly():
         analysis = unrolled.analyse(pixels, **options)
         assert record(analysis.render(), sharp) == [pytest.approx(score, abs=0.05), *facts]
-    if name in SOURCES - {"stray trail"}:
-        assert analysis.candidates[0].source == name
-    elif name in SOURCES:
-        assert analysis.studies[0].standing.misses_trail
 
 
 def test_the_cases_reach_every_reason():

@@ -1,5 +1,7 @@
 """What the judge's figures mean for the picture."""
 
+from torch import Tensor
+
 from unrolled.ops import kernels
 from unrolled.pipeline.candidate import Candidate, Source
 from unrolled.pipeline.kernel_shapes import rim_share
@@ -35,6 +37,12 @@ def kind_of(candidate: Candidate, lens_share: float) -> str:
     return "focus" if is_disc or candidate.origin == Source.LENS else "shake"
 
 
+def _one_kernel(candidate: Candidate) -> Tensor:
+    """For a field, the one from which it grew."""
+    parent = candidate.parent
+    return _one_kernel(parent) if parent and candidate.blur.varies else candidate.kernel
+
+
 def reason_for(candidate: Candidate, kind: str, sharp_share: float) -> Reason:
     """The gain says whether to restore, and whether to warn. The rest only chooses the words."""
     gain = candidate.gain * (1 - sharp_share)  # It is a gain for the rest alone.
@@ -43,7 +51,7 @@ def reason_for(candidate: Candidate, kind: str, sharp_share: float) -> Reason:
             return Reason.SHARP
         is_soft = kind == "focus" or kernels.spread(candidate.kernel) < _SLIGHT
         return Reason.SOFT if is_soft else Reason.BEYOND_HELP
-    if candidate.origin != Source.LENS and rim_share(candidate.kernel) > MARGINS.most_on_rim:
+    if candidate.origin != Source.LENS and rim_share(_one_kernel(candidate)) > MARGINS.most_on_rim:
         return Reason.CUT_OFF
     return Reason.RESTORED if gain > MARGINS.sure else Reason.UNSURE
 

@@ -18,6 +18,8 @@ from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.threads import map_in_threads
 
 _TILE = 1024
+_SMALL = 0.1  # Of a tile.
+_MARGIN, _GAP = 2, 8  # In dots: round a part; and within one, as between letters.
 # Log odds. A part is all that is likely round something sure.
 _SURE, _LIKELY, _POSSIBLE = 2.0, 0.0, -1.0
 
@@ -60,6 +62,11 @@ def survey(frame: Frame, surveyor: Surveyor) -> Survey:
         high, low, best = functional.max_pool2d(
             torch.cat((grey, -grey, odds)), CELL // DOT, ceil_mode=True
         )
+        if len(tile[0]) == 3 and odds.max() > _SURE and (odds > _LIKELY).float().mean() < _SMALL:
+            # It goes mostly by brightness, in which yellow letters on white hardly show.
+            with quick_networks(tile):
+                in_blue = surveyor(tile[:, 2:].expand_as(tile), contrast)
+            odds = odds.maximum(in_blue.clamp(max=_SURE))
         return odds[0, 0].cpu(), torch.cat((high + low, best)).cpu()
 
     tops, lefts = (range(0, size, _TILE) for size in frame.shape)
@@ -73,6 +80,7 @@ def survey(frame: Frame, surveyor: Surveyor) -> Survey:
     is_suspect = odds > _POSSIBLE
     if not (is_sure := odds > _SURE).any():
         return Survey(share, None, is_suspect, frame.shape)
-    labels, count = ndimage.label(odds > _LIKELY)
-    parts = (np.bincount(labels[is_sure], minlength=count + 1) > 0)[labels]
-    return Survey(share, _as_pixels(parts, 1, frame.shape), is_suspect, frame.shape)
+    is_likely = odds > _LIKELY
+    labels, count = ndimage.label(ndimage.maximum_filter(is_likely, _GAP + 1))
+    parts = is_likely & (np.bincount(labels[is_sure], minlength=count + 1) > 0)[labels]
+    return Survey(share, _as_pixels(parts, _MARGIN, frame.shape), is_suspect, frame.shape)
