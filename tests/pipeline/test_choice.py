@@ -74,7 +74,7 @@ def test_a_second_blur_must_serve_a_part_that_the_first_fails():
     assert second_blur(Standing(Wishes(blur="uniform"), [leader, other])) is None
 
 
-@pytest.mark.parametrize(("where_sharp", "spares"), [(1, True), (5, False)])
+@pytest.mark.parametrize(("where_sharp", "spares"), [(0, True), (2, False)])
 def test_the_sharp_parts_stand_unless_restoring_them_gains_much(where_sharp, spares):
     first = found(4)
     hearing = first.hearing._replace(gain_where_sharp=where_sharp)

@@ -16,7 +16,7 @@ from tests.helpers import psnr
 from tests.pipeline.cases import Case, photograph
 
 PINNED = Path(__file__).with_name("pinned.json")
-NEARBY = {"method": 96, "gamma": 1, "kernel_size": 17}
+TOLD = {"gamma": 1, "kernel_size": 17}
 CASES = {
     "plain": (Case("camera", 160, 14, 39, noise=0.02), {}),
     "trail": (Case("coffee", 192, 42, 75, 2.2, 300), {}),
@@ -25,26 +25,17 @@ CASES = {
     "forced": (Case("chelsea", 96, 1, still=1), {"always": True}),
     "a sharp part": (Case("coins", 128, 14, 92, quality=85, still=0.25), {}),
     "half sharp": (Case("astronaut", 160, 14, 72, 2.2, still=0.5), {}),
-    "hardly shaken": (Case("chelsea", 128, 1.5, 1), {}),
-    "unsure": (Case("coffee", 192, 13, 17, 2.2, 20, 0.03, 50), NEARBY),
+    "hardly shaken": (Case("chelsea", 96, 2, 1), TOLD),
+    "unsure": (Case("chelsea", 96, 4, 2), TOLD),
     "a small window": (Case("camera", 112, 13, 1), {"kernel_size": 11, "gamma": 1}),
-    "a region": (
-        Case("chelsea", 208, 14, 3, other=0.55),
-        {"region": (116, 0, 92, 208), "gamma": 1, "kernel_size": 21},
-    ),
+    "a region": (Case("coffee", 160, 12, 5, other=0.55), TOLD | {"region": (88, 0, 72, 160)}),
     "sharp": (Case("astronaut", 128, 1, still=1), {}),
     "flat": (Case("moon", 64, 1, gamma=0.001, noise=0, lamps=1e-9), {}),
 }
 
 
 def arguments(name):
-    """A number for the method is ``default`` with regions of that side, to suit small pictures."""
     case, options = CASES[name]
-    if "method" in options:
-        solver = unrolled.load("default")
-        solver.night = unrolled.load("night")
-        solver.region_side = solver.night.region_side = options["method"]
-        options = options | {"method": solver}
     return *photograph(case), options
 
 

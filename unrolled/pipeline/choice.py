@@ -16,11 +16,8 @@ _SLIGHT = 1.8  # A kernel's spread, in pixels.
 
 def _is_meant(scene: Scene) -> bool:
     """Whether a subject is sharp, and the rest is out of focus."""
-    parts = scene.survey.sharp_parts
-    has_subject = parts is not None and parts[::8, ::8].float().mean() > MARGINS.least_subject
-    return (
-        bool(has_subject) and scene.sharp_share > MARGINS.partly_sharp and scene.focus.share > 0.5
-    )
+    is_large = scene.spared_share > MARGINS.least_subject
+    return is_large and scene.sharp_share > MARGINS.partly_sharp and scene.focus.share > 0.5
 
 
 def reason_not_to_search(scene: Scene) -> Reason | None:

@@ -22,6 +22,7 @@ from unrolled.pipeline.scene.view import View
 # assuming one wrongly costs most, so there the lack of JPEG's grid speaks against it.
 _WITH_GRID, _WITHOUT_GRID = 2.0, -2.5
 _SURE_ODDS = 2.5
+_BROAD = 0.2  # Of the frame.
 
 
 class Jury:
@@ -70,6 +71,8 @@ class Jury:
             exhibit = bench.exhibit(self.scene.tools.probe, candidate.blur, candidate.curve, grain)
             opinion = self.opinion(bench, exhibit, clues)
         gains, where_sharp = opinion.gains.tolist(), opinion.without(1 - bench.sharp_parts).gain
+        # Thin parts count for less, since their cells hold much of the blurred picture too.
+        where_sharp = where_sharp * min(1, self.scene.spared_share / _BROAD)
         hearing = Hearing(
             bench.reduction, bench.places, gains, clues, agreed, tone, float(where_sharp)
         )

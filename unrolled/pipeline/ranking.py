@@ -17,7 +17,7 @@ class Standing:
     def spares(self) -> bool:
         """Whether the surveyor's sharp parts stand. They fall if restoring them gains much."""
         hearings = (one.hearing for one in self.tried if one.hearing)
-        return all(hearing.gain_where_sharp < MARGINS.good for hearing in hearings)
+        return all(hearing.gain_where_sharp < MARGINS.where_sharp for hearing in hearings)
 
     def _misses(self, one: Candidate) -> int:
         """How many demands it does not meet: the user's, and that on the sharp parts."""

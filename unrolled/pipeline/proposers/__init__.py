@@ -33,6 +33,7 @@ PROPOSERS: list[Proposer] = [
     marked_trail.propose,
     trail.propose,
     window.propose,
+    unsparing.propose,  # Each better kernel tests the sharp parts afresh.
     curve.propose,
     refined.propose,
     field.propose,

@@ -144,6 +144,12 @@ class Scene:
         return has_lamps and trails.is_sure(evidence.trail(window))
 
     @property
+    def spared_share(self) -> float:
+        """Of the frame, that the surveyor is sure of."""
+        parts = self.survey.sharp_parts
+        return 0.0 if parts is None else float(parts[::4, ::4].float().mean())
+
+    @property
     def sharp_share(self) -> float:
         """Of the detail; none, if the user has pointed at the blur."""
         return 0.0 if self.wishes.points_at_shake else self.survey.sharp_share

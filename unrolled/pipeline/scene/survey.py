@@ -12,13 +12,13 @@ from torch.nn import functional
 from unrolled.networks.cell_network import CELL
 from unrolled.networks.surveyor import DOT, Surveyor
 from unrolled.ops.fourier import Shape
-from unrolled.ops.images import estimate_contrast, luminance
+from unrolled.ops.images import dilated, estimate_contrast, luminance
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.threads import map_in_threads
 
 _TILE = 1024
-_SMALL = 0.1  # Of a tile.
+_SMALL, _REACH = 0.03, 36  # Of a tile, and in dots: a caption, and how far it may go on unseen.
 _MARGIN, _GAP = 2, 8  # In dots: round a part; and within one, as between letters.
 # Log odds. A part is all that is likely round something sure.
 _SURE, _LIKELY, _POSSIBLE = 2.0, 0.0, -1.0
@@ -66,7 +66,8 @@ def survey(frame: Frame, surveyor: Surveyor) -> Survey:
             # It goes mostly by brightness, in which yellow letters on white hardly show.
             with quick_networks(tile):
                 in_blue = surveyor(tile[:, 2:].expand_as(tile), contrast)
-            odds = odds.maximum(in_blue.clamp(max=_SURE))
+            is_near = dilated((odds > _SURE).to(odds), _REACH) > 0
+            odds = torch.where(is_near, odds.maximum(in_blue.clamp(max=_SURE)), odds)
         return odds[0, 0].cpu(), torch.cat((high + low, best)).cpu()
 
     tops, lefts = (range(0, size, _TILE) for size in frame.shape)
