@@ -19,6 +19,7 @@ from unrolled.data.shake import shake_kernel
 from unrolled.errors import UnrolledError
 from unrolled.ops.differences import gradient
 from unrolled.ops.fourier import blur
+from unrolled.ops.images import luminance
 
 
 class BurstPairs(SyntheticPairs):
@@ -72,7 +73,9 @@ def bursts_of(
 
     def burst(name: str) -> Sample:
         samples = [load() for load in groups[name]]
-        samples.sort(key=lambda sample: -float(gradient(sample.blurred[None]).square().mean()))
+        samples.sort(
+            key=lambda sample: -float(gradient(luminance(sample.blurred[None])).square().mean())
+        )
         first, *others = (sample.blurred for sample in samples)
         random = np.random.default_rng(zlib.crc32(os.fsencode(name)))
         others = [_handheld(f, random, turn, shift) for f in others] if turn or shift else others
