@@ -28,11 +28,11 @@ STORIES = {
 }
 """What went wrong, and in what share of the shots."""
 _CAMERA = RealCamera(
-    noise=(0.0012, 0.02),
+    noise=(0.001, 0.02),
     grey=0.12,
     night=0.25,
     overexposed=0.05,
-    highlights=0.18,
+    highlights=0.25,
     lamps=0.16,
     tone_curve=0.68,
     hot_pixels=0.02,
@@ -58,7 +58,7 @@ class Shot(NamedTuple):
 def _smears(random: Generator, story: str, shape: Shape) -> tuple[Smear, Smear | None]:
     """Of the background, and of any subject before it."""
     longest = max(30, min(shape) / 5.5)
-    extent = log_uniform(random, *((2.5, 8) if random.random() < 0.12 else (8, longest)))
+    extent = log_uniform(random, *((2.5, 8) if random.random() < 0.17 else (8, longest)))
     radius = log_uniform(random, 1.3, max(13, min(shape) / 30))
     shaken = smears.shake(random, shape, extent, story == "turn")
     match story:
@@ -91,7 +91,7 @@ def _subject(
         return subjects.sky(random, shape), "stars"
     if draw > 0.94 and story == "sharp":
         return subjects.static(random, shape), "static"
-    return subjects.photograph(random, photographs, shape), "lights" if 0.125 < draw < 0.23 else ""
+    return subjects.photograph(random, photographs, shape), "lights" if 0.125 < draw < 0.29 else ""
 
 
 def _marked(random: Generator, shot: Shot) -> Shot:
@@ -160,7 +160,7 @@ def take_shot(
     )
     shot = _marked(random, _flawed(random, shot))
     blurred = shot.blurred.clamp(0, 1)
-    if random.random() < 0.15:
+    if random.random() < 0.22:
         blurred = through_jpeg(blurred, dice.uniform(55, 95)).clamp(0, 1)
     blurred = (blurred * 255).round() / 255
     return shot._replace(blurred=blurred, sharp=torch.lerp(shot.sharp, blurred, shot.kept))

@@ -50,6 +50,14 @@ def _places(shape: Shape, varies: bool) -> np.ndarray:
     return np.stack(np.meshgrid(*axes, indexing="ij"), -1) / math.hypot(*shape)
 
 
+def _with_pauses(random: Generator, dwell: np.ndarray) -> np.ndarray:
+    """A hand that rests for a part of the exposure leaves sharp edges, and ghosts beside them."""
+    paused = dwell / dwell.sum()
+    for at in random.choice([0, -1, *random.integers(len(dwell), size=2)], random.integers(1, 3)):
+        paused[at] += log_uniform(random, 0.15, 0.9)
+    return paused
+
+
 def shake(random: Generator, shape: Shape, extent: float, varies: bool) -> Smear:
     """If it varies, the camera rolls; and there may be parallax and a rolling shutter."""
     family = str(random.choice(["inertial", "spline", "tremor"]))
@@ -58,6 +66,8 @@ def shake(random: Generator, shape: Shape, extent: float, varies: bool) -> Smear
     if random.random() < 0.15:  # A steady pan, or a thing that passes.
         angle, dwell = random.choice([0, np.pi / 2, *random.uniform(0, np.pi, 3)]), dwell**0
         path = time[:, None] * extent / 2 * np.array([np.sin(angle), np.cos(angle)])
+    elif random.random() < 0.25:
+        dwell = _with_pauses(random, dwell)
     places = _places(shape, varies)[:, :, None]
     roll = shake_path(random, extent * log_uniform(random, 0.15, 1.3), family)[::_EVERY, :1]
     nearness = (places @ random.normal(size=2) * 0.35 * (random.random() < 0.4))[..., None]
@@ -66,6 +76,8 @@ def shake(random: Generator, shape: Shape, extent: float, varies: bool) -> Smear
     weights = dwell * (np.abs(time - delay) <= 1 - np.abs(delay).max()) + 1e-9
     paths -= ((paths * weights[..., None]).sum(2) / weights.sum(2)[..., None])[:, :, None]
     lens = random.uniform(0.1, 0.6) if random.random() < 0.75 else random.uniform(0.6, 1.5)
+    if random.random() < 0.35:  # In a picture that was reduced afterwards, a path is razor thin.
+        paths, lens = (paths + paths.round()) / 2, 0.1
     window = 2 * math.ceil(np.abs(paths).max() + 2 * lens) + 3
     cells = zip(paths.reshape(-1, len(path), 2), weights.reshape(-1, len(path)), strict=True)
     kernels = torch.from_numpy(np.stack([path_kernel(*cell, window, lens) for cell in cells]))

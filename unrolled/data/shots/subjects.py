@@ -31,11 +31,15 @@ def _part(random: Generator, photograph: Tensor, shape: Shape) -> Tensor:
 def photograph(random: Generator, photographs: Sequence[Tensor], shape: Shape) -> Tensor:
     """A part of one, at about its own scale. Of two parts, the one with more edges."""
     source = photographs[int(random.integers(len(photographs)))]
-    zoom = 1.0 if random.random() < 0.45 else log_uniform(random, 0.6, 1.4)
+    zoom = 1.0 if random.random() < 0.45 else log_uniform(random, 0.5, 1.4)
     size = (round(shape[0] / zoom), round(shape[1] / zoom))
     parts = [_part(random, source, size) for _ in range(2)]
     part = max(parts, key=lambda part: float(part[0, 1, ::3, ::3].diff().abs().mean()))
-    part = resize(part, shape).clamp(0, 1)
+    part = resize(part, shape)
+    if random.random() < 0.3:  # As crisp as a large picture is, once it is reduced.
+        detail = part - softened(part, torch.full((1, 1, 1, 1), random.uniform(0.6, 1.2)))
+        part = part + random.uniform(0.4, 1.5) * detail
+    part = part.clamp(0, 1)
     return part ** log_uniform(random, 0.85, 1.3) * min(1.0, random.uniform(0.7, 1.3))
 
 
@@ -67,7 +71,7 @@ def static(random: Generator, shape: Shape) -> Tensor:
 def with_points(random: Generator, light: Tensor, power: float) -> Tensor:
     """Stars, glints, or strings of small lamps."""
     shape = shape_of(light)
-    count = max(4, round(log_uniform(random, 1e-4, 2.5e-3) * shape[0] * shape[1]))
+    count = max(4, round(log_uniform(random, 1e-4, 4e-3) * shape[0] * shape[1]))
     places = random.random((count, 2)) * shape
     if random.random() < 0.5:
         steps = (
@@ -80,4 +84,4 @@ def with_points(random: Generator, light: Tensor, power: float) -> Tensor:
     strengths = power * colours * np.exp(random.uniform(0.1, 1) * random.normal(size=count))
     points = torch.zeros_like(light)
     points[0, :, rows, columns] = torch.from_numpy(strengths).float()
-    return light + softened(points, torch.full((1, 1, 1, 1), random.uniform(0.4, 1.2)))
+    return light + softened(points, torch.full((1, 1, 1, 1), random.uniform(0.25, 1.2)))
