@@ -1,7 +1,7 @@
 """Teaching the surveyor what is sharp, and how far out of focus the rest is."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -67,6 +67,11 @@ def _part(random: Random, one: _Question) -> list[Tensor]:
     return [p[..., n * top : n * (top + side), n * left : n * (left + side)] for p, n in scaled]
 
 
+def _joined(halves: Sequence[Tensor]) -> Tensor:
+    """Widened first, since autocast to bfloat16 refuses to join float16."""
+    return torch.cat([half.float() for half in halves])
+
+
 def _mean(values: Tensor, weights: Tensor) -> Tensor:
     return (values * weights).flatten(1).sum(1) / (weights.flatten(1).sum(1) + 1e-6)
 
@@ -118,10 +123,10 @@ class SurveyTask(Task):
             axes, swap = random.choice(([], [2], [3], [2, 3])), random.random() < 0.5
             seen = random.choices(self.earlier, k=_PICTURES)
             parts = zip(*(_part(random, one) for one in seen), strict=True)
-            pictures = [torch.cat(part).float().flip(axes) for part in parts]
+            pictures = [_joined(part).flip(axes) for part in parts]
             sharp = self._sharpness(*(part.mT if swap else part for part in pictures))[0]
             seen = seen[:1] + random.choices(self.out_of_focus or self.earlier, k=_SPECTRA)
-            lens = self._focus(*(torch.cat([one[at] for one in seen]).float() for at in (3, 4)))[0]
+            lens = self._focus(*(_joined([one[at] for one in seen]) for at in (3, 4)))[0]
             yield sharp.mean() + lens.mean() / 4
 
     def pictures(self, shots: Shots) -> dict[str, tuple[Tensor, ...]]:

@@ -1,4 +1,4 @@
-"""The best blur under the other tone curve, unless the tone reader is sure."""
+"""The best blur under the other tone curve: once in any case, and again if the reader is unsure."""
 
 from collections.abc import Iterator
 
@@ -11,8 +11,10 @@ _SURE_ODDS = 3.0
 
 
 def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
-    leader = standing.leader
+    leader, tried = standing.leader, standing.tried
     is_curved, odds = leader.gamma != 1, leader.hearing.tone if leader.hearing else 0
-    is_tried = any(one.blur is leader.blur and one.gamma != leader.gamma for one in standing.tried)
-    if not is_tried and (odds if is_curved else -odds) < _SURE_ODDS * (1 + standing.is_in_doubt):
+    if scene.wishes.gamma or any(c.blur is leader.blur and c.gamma != leader.gamma for c in tried):
+        return
+    is_first = all(one.source != Source.CURVE for one in tried)
+    if is_first or (odds if is_curved else -odds) < _SURE_ODDS:
         yield leader.varied(Source.CURVE, gamma=1.0 if is_curved else CAMERA_GAMMA)

@@ -64,6 +64,7 @@ def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
         sights = solver.iterate(patches, kernels.identity(shape_of(start), start), places, holes)
     path = solver.path(sight := [glance, *sights][-1])
     field, roll = field_of(path, work.shape, side), float(path.roll.detach())
-    yield best.varied(Source.FIELD, blur=field, solver=driver, roll=roll)
+    if roll > _LEAST_ROLL or is_asked:
+        yield best.varied(Source.FIELD, blur=field, solver=driver, roll=roll)
     if standing.leader.worst_gain < MARGINS.good:
         yield best.varied(Source.FREE_FIELD, blur=_freed(field, sight), solver=driver, roll=roll)
