@@ -14,6 +14,8 @@ from tests.helpers import configured, hook_kernel, shake, write_pairs
 from unrolled import UnrolledError
 from unrolled.cli.main import main
 from unrolled.data.benchmark import inside
+from unrolled.data.bursts import bursts_of
+from unrolled.data.cases import CaseSet, Sample
 from unrolled.data.shake import shake_kernel
 from unrolled.evaluation.metrics import measure
 
@@ -153,3 +155,11 @@ def test_evaluate_scores_a_burst_beside_accumulation(tmp_path):
         for r in configured("evaluate", "data=levin-bursts", *data_keys, *others).records
     }
     assert scores["burst"] - 2 > scores["accumulation"] > scores["blurred"]
+
+
+def test_a_set_of_colour_bursts_begins_each_with_its_sharpest_frame():
+    scene = data.astronaut()[:100, 200:300] / 255
+    sharp, blurred = (torch.from_numpy(p).permute(2, 0, 1) for p in shake(scene, KERNELS[0])[1::-1])
+    cases = {"a1": lambda: Sample(blurred, list, None), "a2": lambda: Sample(sharp, list, None)}
+    burst = bursts_of("", lambda root: CaseSet("two", cases, 2), "a").cases["a"]()
+    assert burst.blurred is sharp and burst.frames[1] is blurred

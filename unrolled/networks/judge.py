@@ -76,7 +76,7 @@ class Opinion(NamedTuple):
 
 
 class Judge(nn.Module):
-    """It is also told ``clues`` numbers about the blur. See docs/methods/default.md."""
+    """It is also told ``clues`` numbers about the blur. See docs/methods/judge.md."""
 
     def __init__(self, clues: int, width: int = 20) -> None:
         super().__init__()

@@ -11,12 +11,14 @@ from unrolled.non_blind.restoring import restore_with
 from unrolled.ops import kernels
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.images import filled, luminance
+from unrolled.ops.precision import quick_networks
 from unrolled.physics.blur import Blur, stack_of
 from unrolled.physics.forward_model import reblurred
 from unrolled.physics.sensor import clipped, shortfall
 from unrolled.pipeline.kernel_shapes import span
 from unrolled.pipeline.registration import registered, trimmed
 from unrolled.pipeline.scene.view import View
+from unrolled.pipeline.threads import map_in_threads
 from unrolled.pipeline.wishes import Region
 
 PARTS = 5
@@ -66,10 +68,13 @@ class Bench:
         return [blur.cropped(top, left, self.reduction) for left, top, *_ in self.places]
 
     def exhibit(self, probe: nn.Module, blur: Blur, gamma: float, grain: Grain) -> Exhibit:
-        found = []
-        for part, own in zip(self.parts, self.fitted(blur), strict=True):
-            restored = restore_with(probe, part.picture, own, grain, gamma, part.ignored)
-            found.append(exhibit_of(part.picture, restored, own, gamma, part.ignored))
+        def shown(job: tuple[View, Blur]) -> Exhibit:
+            part, own = job
+            with quick_networks(part.picture):
+                restored = restore_with(probe, part.picture, own, grain, gamma, part.ignored)
+                return exhibit_of(part.picture, restored, own, gamma, part.ignored)
+
+        found = map_in_threads(shown, list(zip(self.parts, self.fitted(blur), strict=True)), PARTS)
         return Exhibit(*map(torch.cat, zip(*found, strict=True)))
 
     def tone(self, reader: nn.Module, blur: Blur) -> float:

@@ -56,6 +56,8 @@ def find_window(view: View, tools: Toolkit) -> int:
     largest = largest_window(view.shape)
     if largest <= _PROBE_WINDOW:
         return largest
+    # Plain surroundings tell nothing of a kernel.
+    largest = min(largest, max(_PROBE_WINDOW, odd(max(view.detailed_shape) / 3)))
     limit = largest if largest > 1.6 * _USUAL_LIMIT else min(largest, _USUAL_LIMIT + 20)
     extent = _probed_extent(view, tools, limit)
     if limit > 2 * _USUAL_LIMIT and extent < _USUAL_LIMIT / 2:  # Too short to measure so coarsely.

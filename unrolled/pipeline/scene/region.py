@@ -12,6 +12,7 @@ from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.wishes import Region
 
 _LEAST_MERIT = 0.08
+_ABOVE_NOISE, _STRAY = 10, 0.005
 _DOUBT = 0.1  # What is left out is judged too, since that may be a mistake.
 
 
@@ -60,6 +61,14 @@ class EdgeMap(NamedTuple):
             offset = (torch.arange(places) - (places - 1) / 2) / size
             usefulness = usefulness * (1 - 2 * offset.square()).unsqueeze(1 - axis)
         return self._best(usefulness, height, width)
+
+    def detailed_shape(self) -> Shape:
+        """Of the box that holds nearly all the detail."""
+        energy = self.products[:2].sum((0, 1))
+        energy = (energy - _ABOVE_NOISE * energy.quantile(0.25)).relu() + 1e-15
+        shares = (energy.sum(axis).cumsum(0) / energy.sum() for axis in (1, 0))
+        rows, columns = (int(((s > _STRAY) & (s < 1 - _STRAY)).sum()) + 1 for s in shares)
+        return rows * self.cell, columns * self.cell
 
     def far_apart(self, height: int, width: int, count: int) -> list[Region]:
         """The most detailed first. It stops early if the rest have next to no detail."""

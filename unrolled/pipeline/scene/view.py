@@ -102,6 +102,10 @@ class View:
         """The part on which to estimate a kernel in a window of this size."""
         return self.best_part(max(side, _WINDOWS_PER_REGION * window))
 
+    @property
+    def detailed_shape(self) -> Shape:
+        return self._edges().detailed_shape()
+
     def far_apart(self, side: int, count: int) -> list[Region]:
         """Squares with detail; or the whole, if they would cover much of it."""
         rows, columns = self.shape
