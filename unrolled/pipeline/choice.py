@@ -30,7 +30,8 @@ def reason_not_to_search(scene: Scene) -> Reason | None:
 
 def kind_of(candidate: Candidate, lens_share: float) -> str:
     """A shake's solver may find a lens's disc too."""
-    is_disc = lens_share > 0.5 and kernels.is_disc(candidate.kernel)
+    shapes = (candidate.kernel, _one_kernel(candidate))
+    is_disc = lens_share > 0.5 and any(map(kernels.is_disc, shapes))
     return "focus" if is_disc or candidate.origin == Source.LENS else "shake"
 
 

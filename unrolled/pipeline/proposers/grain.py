@@ -6,7 +6,7 @@ from unrolled.pipeline.candidate import Candidate, Source
 from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.scene.scene import Scene
 
-_CAUTIOUS = 0.012  # Of a usual contrast. Less makes little difference to the deconvolution.
+CAUTIOUS = 0.012  # Of a usual contrast. Less makes little difference to the deconvolution.
 
 
 def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
@@ -15,6 +15,7 @@ def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
         return
     fine, coarse = (scene.work.usual_grain(n * leader.hearing.reduction) for n in (1, 2))
     noise, coarse_noise = float(fine.noise.detach()), 2 * float(coarse.noise.detach())
-    if standing.is_in_doubt or coarse_noise > max(2 * noise, _CAUTIOUS / 2):
-        least = max(2 * noise, coarse_noise, _CAUTIOUS * float(fine.contrast.detach()))
-        yield leader.varied(Source.GRAIN, least_noise=least)
+    if standing.is_in_doubt or coarse_noise > max(2 * noise, CAUTIOUS / 2):
+        least = max(2 * noise, coarse_noise, CAUTIOUS * float(fine.contrast.detach()))
+        if least > 1.2 * leader.least_noise:
+            yield leader.varied(Source.GRAIN, least_noise=least)

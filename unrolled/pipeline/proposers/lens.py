@@ -8,6 +8,7 @@ from unrolled.physics.blur import Kernel
 from unrolled.physics.field import KernelField
 from unrolled.physics.lens import discs, lens_window
 from unrolled.pipeline.candidate import Candidate, Source
+from unrolled.pipeline.proposers.grain import CAUTIOUS
 from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.scene.extent import largest_window
 from unrolled.pipeline.scene.scene import Scene
@@ -38,4 +39,6 @@ def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
     ):
         each = _discs(radii.clamp(max=largest_window(scene.work.shape) / 2))
         field = KernelField(each.view(*radii.shape, *each.shape[2:]), scene.work.shape)
-        yield standing.tried[-1].varied(Source.LENS, blur=field)
+        # At a step in depth no disc is right, so the deconvolution must allow for a misfit.
+        misfit = CAUTIOUS * float(scene.work.usual_grain(1).contrast.detach())
+        yield standing.tried[-1].varied(Source.LENS, blur=field, least_noise=misfit)

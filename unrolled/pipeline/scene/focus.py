@@ -1,5 +1,6 @@
 """How far out of focus a picture is, place by place."""
 
+import math
 from typing import Any, NamedTuple
 
 import torch
@@ -9,11 +10,12 @@ from torch.nn import functional
 from unrolled.limits import MOST_CELLS
 from unrolled.networks.judge import near
 from unrolled.networks.lens_reader import LENS_CELL, LensReader, ring_radii, ring_spectra
+from unrolled.ops.fourier import Shape
 from unrolled.pipeline.scene.view import View
 
 _MOST_PIXELS = 2_000_000
 _CLEAREST = 10.0  # A wider disc's rings lie too close, so it is read on a smaller picture.
-_LEAST_SIDE = 256
+_LEAST_SIDE, _LEAST_WORK = 256, 400
 _LEAN = 1.5  # In log odds: most of what the reader was taught on is out of focus.
 
 
@@ -23,6 +25,11 @@ class Focus(NamedTuple):
     radius: float
     radii: Tensor
     """On an even grid. Both are in the view's pixels."""
+
+    def reduction(self, shape: Shape) -> int:
+        """A wide disc leaves no fine detail, so it is measured on a smaller copy."""
+        wanted = math.ceil(self.radius / _CLEAREST) if self.share > 0.5 else 1
+        return max(1, min(wanted, min(shape) // _LEAST_WORK))
 
 
 def _likeliest(log_chances: Tensor) -> Tensor:
@@ -63,6 +70,11 @@ def read_focus(view: View, reader: LensReader) -> Focus:
     while view.shape[0] * view.shape[1] > _MOST_PIXELS * factor**2:
         factor += 1
     focus = _read(view, reader, factor)
-    if focus.radius > _CLEAREST * factor and min(view.shape) >= 2 * factor * _LEAST_SIDE:
-        return max(focus, _read(view, reader, 2 * factor), key=lambda found: found.share)
-    return focus
+    if focus.radius <= _CLEAREST * factor or min(view.shape) < 2 * factor * _LEAST_SIDE:
+        return focus
+    if (wide := _read(view, reader, 2 * factor)).share <= focus.share:
+        return focus
+    # What lies nearer to the focus shows only in the first reading; and too wide a disc rings.
+    radii = functional.interpolate(wide.radii[None, None], focus.radii.shape)[0, 0]
+    is_narrow = focus.radii < _CLEAREST * factor
+    return wide._replace(radii=torch.where(is_narrow, focus.radii.minimum(radii), radii))

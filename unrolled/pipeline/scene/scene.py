@@ -104,7 +104,8 @@ class Scene:
         if not self.may_grow:
             return Scale(checked_window(self.least, self.source.shape), 1)
         window = extent.find_window(self.source, self.tools)
-        factor = extent.working_reduction(window, self.source.shape)
+        shape = self.source.shape
+        factor = max(extent.working_reduction(window, shape), self.focus.reduction(shape))
         return Scale((extent.odd(window / factor),) * 2, factor)
 
     @property
