@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import torch
 from torch import Tensor
@@ -20,8 +21,23 @@ class _Axis(NamedTuple):
     """The cells along one axis that touch a part of the picture, each with its patch."""
 
     cells: slice
-    positions: Tensor
+    starts: list[int]
     weights: Tensor
+
+    @property
+    def side(self) -> int:
+        return self.weights.shape[1]
+
+    def runs(self, period: int) -> list[list[tuple[slice, slice]]]:
+        """For each patch, the pieces into which a periodic canvas breaks it: in it, and there."""
+        return [
+            [
+                (slice(low - start, high - start), slice(low - lap, high - lap))
+                for lap in range(start - start % period, start + self.side, period)
+                for low, high in [(max(start, lap), min(start + self.side, lap + period))]
+            ]
+            for start in self.starts
+        ]
 
 
 @dataclass(frozen=True)
@@ -84,8 +100,7 @@ class KernelField:
     def over(self, shape: Shape, canvas: Shape | None = None) -> "Patches":
         rows, columns = self._axis(0, shape[0]), self._axis(1, shape[1])
         height, width = shape_of(self.kernels)
-        side = (rows.positions.shape[1], columns.positions.shape[1])
-        spectra = transfer(self.kernels[rows.cells, columns.cells], side)
+        spectra = transfer(self.kernels[rows.cells, columns.cells], (rows.side, columns.side))
         canvas = canvas or (shape[0] + height, shape[1] + width)
         return Patches(rows, columns, shape, canvas, spectra)
 
@@ -95,8 +110,8 @@ class KernelField:
         for cell in product(*map(range, kernels.shape[:2])):
             parts, weights = [], []
             for axis, index, size in zip(axes, cell, shape_of(picture), strict=True):
-                start = int(axis.positions[index, 0])
-                parts.append(part := slice(max(0, start), min(size, start + len(axis.weights[0]))))
+                start = axis.starts[index]
+                parts.append(part := slice(max(0, start), min(size, start + axis.side)))
                 weights.append(axis.weights[index, part.start - start : part.stop - start])
             patch = picture[..., parts[0], parts[1]]
             # A sliver at a tile's edge may be narrower than the kernel.
@@ -120,13 +135,14 @@ class KernelField:
         ]
         side = fast_size(max(end - start for start, end in spans) + 2 * reach + 8)
         steps = torch.arange(side, device=self.kernels.device)
-        positions = torch.stack([steps + (start + end - side) // 2 for start, end in spans])
+        starts = [(start + end - side) // 2 for start, end in spans]
+        positions = torch.stack([steps + start for start in starts])
         index = torch.arange(first, stop, device=steps.device)[:, None]
         place = (positions.clamp(0, size - 1) + origin + 0.5).to(self.kernels.dtype) / cell - index
         rising = torch.where(index == first, 1.0, (place / _RAMP + 0.5).clamp(0, 1))
         falling = torch.where(index == stop - 1, 1.0, ((1 - place) / _RAMP + 0.5).clamp(0, 1))
         inside = (positions >= -reach) & (positions < size + reach)
-        return _Axis(slice(first, stop), positions, rising * falling * inside)
+        return _Axis(slice(first, stop), starts, rising * falling * inside)
 
 
 @dataclass(frozen=True)
@@ -141,7 +157,7 @@ class Patches:
 
     @property
     def grid(self) -> Shape:
-        return self.rows.positions.shape[1], self.columns.positions.shape[1]
+        return self.rows.side, self.columns.side
 
     def broadcast(self, values: Tensor) -> Tensor:
         return values[:, :, None, None]
@@ -164,26 +180,28 @@ class Patches:
     def _weights(self) -> Tensor:
         return self.rows.weights[:, None, :, None] * self.columns.weights[None, :, None, :]
 
-    def _indices(self) -> tuple[Tensor, Tensor]:
-        return (
-            self.rows.positions.flatten() % self.canvas[0],
-            self.columns.positions.flatten() % self.canvas[1],
-        )
+    @cached_property
+    def _pieces(self) -> list[tuple[Any, Any]]:
+        """Indices into the patches and into the canvas. Slices copy far faster than gathers."""
+        rows, columns = self.rows.runs(self.canvas[0]), self.columns.runs(self.canvas[1])
+        return [
+            ((..., row, column, down[0], across[0]), (..., down[1], across[1]))
+            for row, column in product(range(len(rows)), range(len(columns)))
+            for down, across in product(rows[row], columns[column])
+        ]
 
     def _cut(self, canvas: Tensor) -> Tensor:
-        rows, columns = self._indices()
-        cut = canvas[..., columns].index_select(-2, rows)
-        cut = cut.unflatten(-1, self.columns.positions.shape)
-        return cut.unflatten(-3, self.rows.positions.shape).transpose(-3, -2)
+        patches = canvas.new_empty(*canvas.shape[:-2], *self.transfer.shape[:2], *self.grid)
+        for in_patches, on_canvas in self._pieces:
+            patches[in_patches] = canvas[on_canvas]
+        return patches
 
     @staticmethod
     def _filtered(patches: Tensor, response: Tensor) -> Tensor:
         return torch.fft.irfft2(torch.fft.rfft2(patches) * response, s=shape_of(patches))
 
     def _joined(self, patches: Tensor) -> Tensor:
-        rows, columns = self._indices()
-        flat = patches.transpose(-3, -2).flatten(-2).flatten(-3, -2)
-        strip = flat.new_zeros(*flat.shape[:-2], self.canvas[0], flat.shape[-1])
-        strip = strip.index_add_(-2, rows, flat).mT.contiguous()
-        whole = strip.new_zeros(*flat.shape[:-2], self.canvas[1], self.canvas[0])
-        return whole.index_add_(-2, columns, strip).mT.contiguous()
+        canvas = patches.new_zeros(*patches.shape[:-4], *self.canvas)
+        for in_patches, on_canvas in self._pieces:
+            canvas[on_canvas].add_(patches[in_patches])
+        return canvas
