@@ -2,7 +2,7 @@
 defaults:
   - /non_blind@method: camera
   - override /method: null
-  - override /data: camera
+  - override /data: assorted
 
 training:
   learning_rate: 1.5e-3

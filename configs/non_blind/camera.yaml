@@ -1,4 +1,4 @@
-# The learned final deconvolution in colour, for clipped lights and tone curves. The best that ships.
+# The learned final deconvolution for photographs: in colour, with clipped lights and tone curves.
 _target_: unrolled.non_blind.camera.CameraDeconvolver
 iterations: 5
 learn: [step]

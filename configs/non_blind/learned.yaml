@@ -1,4 +1,4 @@
-# The learned final deconvolution, and the best that ships.
+# A learned final deconvolution of luminance, for an exact kernel and no tone curve or clipping.
 _target_: unrolled.core.Deconvolver
 iterations: 5
 learn: [step]

@@ -10,11 +10,13 @@ from skimage import data
 
 from tests.helpers import psnr
 from unrolled import UnrolledError
+from unrolled.data.assorted import AssortedCamera, AssortedPairs
 from unrolled.data.camera import RealCamera
 from unrolled.data.camera_pairs import CameraPairs
 from unrolled.data.jpeg import through_jpeg
 from unrolled.data.layouts import find_pairs
 from unrolled.data.photographs import find_sharp
+from unrolled.ops.kernels import is_disc
 from unrolled.training.real_pairs_module import split_pairs
 
 PARTS = [field.name for field in fields(RealCamera) if type(field.default) is float]
@@ -96,3 +98,13 @@ def test_validation_pairs_are_other_scenes_and_never_the_test_set(tmp_path):
     ]
     with pytest.raises(UnrolledError, match="no partner"):
         split_pairs(tree(tmp_path, "train/a/blur/3.png"), None)
+
+
+def test_assorted_pairs_are_explained_by_their_kernels_unless_they_have_grain():
+    made = AssortedPairs([PORTRAIT], [[15, 48, 60]], AssortedCamera(**vars(BARE)), range(1), 0)[0]
+    misfits = [
+        np.std(blurred[1, 7:-7, 7:-7].numpy() - signal.convolve2d(sharp[1], kernel[0], "valid"))
+        for blurred, sharp, kernel in zip(*made[:3], strict=True)
+    ]
+    assert 40 < np.sum(np.less(misfits, 0.5 / 255)) < 60
+    assert any(is_disc(kernel[None]) for kernel in made.given_kernel)

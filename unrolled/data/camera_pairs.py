@@ -47,11 +47,16 @@ class CameraPairs(SeededBatches):
 
     def batch(self, random: Generator, window: int, side: int, count: int) -> Pairs:
         items = [self._draw(random, window, side) for _ in range(count)]
+        return self._exposed(random, self.camera, items)
+
+    def _exposed(
+        self, random: Generator, camera: RealCamera, items: Sequence[tuple[Tensor, ...]]
+    ) -> Pairs:
         scenes, ends, given = (
             torch.stack(part).to(self.device) for part in zip(*items, strict=True)
         )
         generator = torch.Generator(self.device).manual_seed(int(random.integers(2**62)))
-        blurred, sharp, gamma = self.camera.expose(Dice(count, generator), scenes, ends)
+        blurred, sharp, gamma = camera.expose(Dice(len(items), generator), scenes, ends)
         return Pairs(blurred, sharp, ends.mean(1, keepdim=True), given, gamma)
 
     def _draw(self, random: Generator, window: int, side: int) -> tuple[Tensor, ...]:

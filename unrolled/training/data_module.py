@@ -10,6 +10,7 @@ from pytorch_lightning import LightningDataModule
 from torch import Tensor
 from torch.utils.data import DataLoader, Dataset
 
+from unrolled.data.assorted import AssortedCamera, AssortedPairs
 from unrolled.data.bursts import BurstPairs
 from unrolled.data.camera import RealCamera
 from unrolled.data.camera_pairs import CameraPairs
@@ -129,6 +130,11 @@ class CameraModule(PairsModule):
         # A worker process cannot share a GPU, so with workers the pairs are made on the host.
         device = "cpu" if self.workers else self.trainer.strategy.root_device
         return self.pairs_type(photographs, geometries, self.camera, indices, seed, rank, device)
+
+
+class AssortedModule(CameraModule):
+    camera_type = AssortedCamera
+    pairs_type = AssortedPairs
 
 
 class TurningModule(CameraModule):

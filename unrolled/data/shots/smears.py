@@ -74,10 +74,10 @@ def shake(random: Generator, shape: Shape, extent: float, varies: bool) -> Smear
     paths = path * np.exp(nearness.clip(-0.7, 0.5)) + roll * places[..., ::-1] * [1, -1]
     delay = places[..., 0] * random.uniform(0, 0.4) * (varies and random.random() < 0.25)
     weights = dwell * (np.abs(time - delay) <= 1 - np.abs(delay).max()) + 1e-9
-    paths -= ((paths * weights[..., None]).sum(2) / weights.sum(2)[..., None])[:, :, None]
     lens = random.uniform(0.1, 0.6) if random.random() < 0.75 else random.uniform(0.6, 1.5)
     if random.random() < 0.35:  # In a picture that was reduced afterwards, a path is razor thin.
         paths, lens = (paths + paths.round()) / 2, 0.1
+    paths -= ((paths * weights[..., None]).sum(2) / weights.sum(2)[..., None])[:, :, None]
     window = 2 * math.ceil(np.abs(paths).max() + 2 * lens) + 3
     cells = zip(paths.reshape(-1, len(path), 2), weights.reshape(-1, len(path)), strict=True)
     kernels = torch.from_numpy(np.stack([path_kernel(*cell, window, lens) for cell in cells]))
