@@ -2,14 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint table papers judge
+.PHONY: demo test lint table papers results judge
 
 demo: $(VENV)/installed
 	$(BIN)/python -m unrolled.data.demo demo/shaken.png
 	$(BIN)/unrolled deblur demo/shaken.png --compare demo/comparison.jpg --force
 
 test: $(VENV)/installed
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .
@@ -38,6 +38,32 @@ table: $(VENV)/installed
 
 papers: $(VENV)/installed
 	$(BIN)/python -m unrolled.evaluation.papers $(DATA) --sun-cases '$(SUN_CASES)' --device $(DEVICE)
+
+# What the whole of deblur and merge score. `make -j2 results` uses two cores, and resumes.
+on = data=$1 data.root=$(DATA)/$(or $2,$1)
+WHOLE := kernel_size=auto non_blind=own
+BURSTS := 'merger=[burst,accumulation]'
+whole.rotation := $(call on,rotation)
+whole.realblur := $(call on,realblur)
+whole.saturated := $(call on,saturated)
+whole.saturated-truth := $(call on,saturated) method=truth non_blind=camera
+whole.koehler := $(call on,koehler) $(WHOLE) score=warped
+whole.lai := $(call on,lai) 'only="saturated*"' $(WHOLE) score=warped
+whole.levin := $(call on,levin) $(WHOLE)
+whole.focus := $(call on,pairs,focus) $(WHOLE)
+whole.focus-truth := $(call on,pairs,focus) method=truth non_blind=camera
+whole.focus-real := $(call on,pairs,focus-real) $(WHOLE) score=warped
+define bursts
+whole.$1-bursts := $(call on,$1-bursts,$1) $(BURSTS)
+whole.$1-bursts-moved := $(call on,$1-bursts,$1) merger=burst data.turn=2 data.shift=40
+whole.$1-bursts-ruined := $(call on,$1-bursts,$1) merger=burst data.ruin=true
+endef
+$(foreach set,levin koehler,$(eval $(call bursts,$(set))))
+
+results: $(sort $(patsubst whole.%,result-%,$(filter whole.%,$(.VARIABLES))))
+
+result-%: $(VENV)/installed
+	$(BIN)/python evaluate.py $(whole.$*) accelerator=$(DEVICE) save_pictures=true output=runs/results/$*
 
 PHOTOS ?= data/colour
 RECORD := $(BIN)/python -m unrolled.training.recording

@@ -64,3 +64,11 @@ class OnMps(torch.Tensor):
 def test_float64_is_taken_only_on_the_host():
     picture = torch.rand(1, 1, 96, 96)
     assert digest(picture.as_subclass(OnMps)) == digest(picture)
+
+
+def test_bfloat16_can_be_switched_off(monkeypatch):
+    monkeypatch.setattr(torch.cpu, "_is_avx512_bf16_supported", lambda: True)
+    monkeypatch.delenv("UNROLLED_BFLOAT16", raising=False)
+    assert has_bfloat16(torch.device("cpu"))
+    monkeypatch.setenv("UNROLLED_BFLOAT16", "0")
+    assert not has_bfloat16(torch.device("cpu"))

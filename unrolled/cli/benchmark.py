@@ -1,8 +1,6 @@
 """``unrolled benchmark``."""
 
 import json
-import shutil
-import statistics
 import tempfile
 from argparse import Namespace
 from collections.abc import Callable
@@ -20,17 +18,12 @@ from unrolled.evaluation.summary import summarise
 from unrolled.figures import plots
 from unrolled.paths import shipped_names
 from unrolled.speed.calls import kernel_call
+from unrolled.speed.commands import Commands
 from unrolled.speed.peer import peer_table
-from unrolled.speed.timing import Measurement, median_seconds, run_python, with_unit
+from unrolled.speed.timing import Measurement, median_seconds, run_call, with_unit
 
-# Width, height, and the shake's window, of which it spans three quarters.
-_SIZES = {
-    "1.2": (1265, 949, 41),
-    "12": (4000, 3000, 41),
-    "24": (6000, 4000, 41),
-    "long": (4000, 3000, 187),
-}
 _FOLDER_COPIES = 8
+_OTHER = " (the other checkout)"
 _RATIOS = {
     "ten times the pixels": ("12 MP, default, 2 threads", "1.2 MP, default, 2 threads"),
     "long shake over short": ("12 MP, long shake, 2 threads", "12 MP, default, 2 threads"),
@@ -41,46 +34,51 @@ _RATIOS = {
 }
 
 
-def _in_process(kind: str, repeats: int, *arguments: object) -> str:
-    request = json.dumps([kind, repeats, arguments])
-    return run_python(["-m", "unrolled.speed.calls", request], threads=1)[1]
+Jobs = dict[str, Callable[[], Measurement]]
 
 
 def _call(kind: str, repeats: int, *arguments: object) -> Measurement:
-    lines = _in_process(kind, 3 * repeats, *arguments).splitlines()
+    lines = run_call(kind, 3 * repeats, *arguments).splitlines()
     return Measurement(*json.loads(next(line for line in reversed(lines) if line.startswith("["))))
 
 
-def _command(
-    work: Path, repeats: int, size: str, method: str, threads: int, copies: int
-) -> Measurement:
-    source = work / f"{size}.jpg"
-    if not source.exists():
-        _in_process("photograph", 0, str(source), *_SIZES[size])
-    inputs = [str(shutil.copy(source, work / f"{index}.jpeg")) for index in range(copies)]
-    arguments = ["-m", "unrolled", "deblur", *inputs, "--force", "--method", method]
-    runs = [run_python(arguments, threads)[0] for _ in range(repeats)]
-    seconds = statistics.median(run.seconds for run in runs)
-    return Measurement(seconds, max(run.megabytes or 0 for run in runs) or None)
+def _deblur_jobs(commands: Commands, photographs: list[Path]) -> Jobs:
+    """Those that any release can run."""
+    deblur = commands.deblur
+    own = {"your photographs, median, 1 thread": partial(commands.deblur_each, photographs, 1)}
+    return (own if photographs else {}) | {
+        "1.2 MP, default, 2 threads": partial(deblur, "1.2", "default", 2),
+        "12 MP, default, 2 threads": partial(deblur, "12", "default", 2),
+        "12 MP, default, 1 thread": partial(deblur, "12", "default", 1),
+        "12 MP, long shake, 2 threads": partial(deblur, "long", "default", 2),
+        "12 MP, sharp, 2 threads": partial(deblur, "sharp", "default", 2),
+        "12 MP, fast, 2 threads": partial(deblur, "12", "fast", 2),
+        "24 MP, default, 2 threads": partial(deblur, "24", "default", 2),
+        "folder, default, 2 threads": partial(deblur, "1.2", "default", 2, _FOLDER_COPIES),
+        "folder, default, 1 thread": partial(deblur, "1.2", "default", 1, _FOLDER_COPIES),
+    }
 
 
-def _jobs(work: Path, repeats: int) -> dict[str, Callable[[], Measurement]]:
-    kernel, command = partial(_call, "kernel", repeats), partial(_command, work, repeats)
-    jobs = {
+def _jobs(work: Path, arguments: Namespace) -> Jobs:
+    repeats, photographs = arguments.repeats, arguments.photographs
+    kernel, commands = partial(_call, "kernel", repeats), Commands(work, repeats)
+    jobs: Jobs = {
         "kernel, default, 255×255, size 31": partial(kernel, "default", 255, 255, 31),
         "kernel, fast, 255×255, size 31": partial(kernel, "fast", 255, 255, 31),
         "kernel, default, 1024×768, size 51": partial(kernel, "default", 1024, 768, 51),
-        "1.2 MP, default, 2 threads": partial(command, "1.2", "default", 2, 1),
-        "12 MP, default, 2 threads": partial(command, "12", "default", 2, 1),
-        "12 MP, default, 1 thread": partial(command, "12", "default", 1, 1),
-        "12 MP, long shake, 2 threads": partial(command, "long", "default", 2, 1),
-        "12 MP, fast, 2 threads": partial(command, "12", "fast", 2, 1),
-        "24 MP, default, 2 threads": partial(command, "24", "default", 2, 1),
-        "folder, default, 2 threads": partial(command, "1.2", "default", 2, _FOLDER_COPIES),
-        "folder, default, 1 thread": partial(command, "1.2", "default", 1, _FOLDER_COPIES),
+        **_deblur_jobs(commands, photographs),
+        "merge, 3 frames of 1.2 MP, 2 threads": partial(commands.merge, "1.2", 3, 2),
+        "merge, 10 frames of 12 MP, 2 threads": partial(commands.merge, "12", 10, 2),
     }
     parts = ("pairs", "forward", "step")
-    return jobs | {f"training: {p}": partial(_call, "training", repeats, p) for p in parts}
+    jobs |= {f"training: {p}": partial(_call, "training", repeats, p) for p in parts}
+    chosen = {name: job for name, job in jobs.items() if fnmatchcase(name, arguments.jobs)}
+    if arguments.against is None:
+        return chosen
+    if not (arguments.against / "unrolled" / "__main__.py").is_file():
+        raise UnrolledError(f"{arguments.against} is not a checkout of Unrolled")
+    theirs = _deblur_jobs(Commands(work, repeats, arguments.against), photographs)
+    return chosen | {name + _OTHER: job for name, job in theirs.items() if name in chosen}
 
 
 def _plot(results: Path, picture: Path, repeats: int) -> None:
@@ -100,8 +98,7 @@ def run(arguments: Namespace) -> int:
         _plot(arguments.plot[0], arguments.plot[1], arguments.repeats)
         return 0
     with tempfile.TemporaryDirectory() as work:
-        jobs = _jobs(Path(work), arguments.repeats).items()
-        found = {name: with_unit(job) for name, job in jobs if fnmatchcase(name, arguments.jobs)}
+        found = {name: with_unit(job) for name, job in _jobs(Path(work), arguments).items()}
     if with_peer := fnmatchcase("peer", arguments.jobs):
         print(tables.as_markdown(peer_table(arguments.repeats)), end="\n\n")
     if with_peer and not found:
@@ -114,7 +111,8 @@ def run(arguments: Namespace) -> int:
         times = [f"{seconds / unit:,.0f}", f"{seconds:.3g}", f"{1000 * unit:.3f}"]
         table.append([name, *times, f"{peak:,.0f}", in_ffts])
     print(tables.as_markdown(table))
-    for name, (above, below) in _RATIOS.items():
+    against = {f"{name}, over the other checkout's": (name, name + _OTHER) for name in found}
+    for name, (above, below) in (_RATIOS | against).items():
         if above in found and below in found:
             print(f"{name}: {found[above][0].seconds / found[below][0].seconds:.2f}")
     return 0

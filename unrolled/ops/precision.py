@@ -1,5 +1,7 @@
 """Networks may run in bfloat16. Kernels and spectra may not."""
 
+import os
+
 import torch
 from torch import Tensor
 
@@ -14,6 +16,8 @@ def full_precision(tensor: Tensor) -> torch.autocast:
 
 def has_bfloat16(device: torch.device) -> bool:
     """In hardware, where convolutions become about three times as quick. Emulated, they crawl."""
+    if os.environ.get("UNROLLED_BFLOAT16") == "0":
+        return False
     if device.type == "cuda":
         return bool(torch.version.hip) or torch.cuda.get_device_capability(device) >= (8, 0)
     return device.type == "cpu" and torch.cpu._is_avx512_bf16_supported()

@@ -56,8 +56,8 @@ def training_call(part: str) -> Callable[[], object]:
 
 def _main(kind: str, repeats: int, arguments: list[Any]) -> None:
     if kind == "photograph":
-        path, width, height, window = arguments
-        write_photo(Photo(shaken_astronaut(height, width, window), "RGB"), Path(path))
+        path, width, height, window, seed = arguments
+        write_photo(Photo(shaken_astronaut(height, width, window, seed), "RGB"), Path(path))
         return
     call = kernel_call(*arguments) if kind == "kernel" else training_call(*arguments)
     seconds = median_seconds(call, repeats)

@@ -1,10 +1,12 @@
 """Timing a call, or a command in a process of its own."""
 
+import json
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 import torch
@@ -65,13 +67,16 @@ def fft_share(call: Callable[[], object]) -> float:
     return float(in_ffts / sum(event.self_cpu_time_total for event in events))
 
 
-def run_python(arguments: Sequence[str], threads: int) -> tuple[Measurement, str]:
+def run_python(
+    arguments: Sequence[str], threads: int, folder: Path | None = None
+) -> tuple[Measurement, str]:
     """Wall time and peak memory of a whole process, and what it printed."""
     environment = os.environ | {"OMP_NUM_THREADS": str(threads), "MKL_NUM_THREADS": str(threads)}
     start = time.perf_counter()
     with subprocess.Popen(
         [sys.executable, *arguments],
         env=environment,
+        cwd=folder,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -85,3 +90,9 @@ def run_python(arguments: Sequence[str], threads: int) -> tuple[Measurement, str
     if status:
         raise UnrolledError(f"a timed command failed: {printed.strip()[-300:]}")
     return Measurement(time.perf_counter() - start, memory), printed
+
+
+def run_call(kind: str, repeats: int, *arguments: object) -> str:
+    """What one of ``calls`` prints, in a fresh process."""
+    request = json.dumps([kind, repeats, arguments])
+    return run_python(["-m", "unrolled.speed.calls", request], threads=1)[1]
