@@ -1,7 +1,7 @@
 # @package _global_
 defaults:
   - override /method: night
-  - override /data: assorted
+  - override /data: camera
 
 init: default
 data:
@@ -19,8 +19,6 @@ data:
     lamps: 0.4
     hot_pixels: 0.0
     tone_curve: 0.75
-    stars: 0.08
-    lenses: 0.0
   batches: 120
   validation_geometries: [[31, 224, 4]]
   validation_batches: 8
