@@ -14,6 +14,7 @@ from unrolled.errors import UnrolledError
 from unrolled.limits import MOST_FRAMES
 from unrolled.models import Method, merger_for, toolkit_for
 from unrolled.pipeline.arrays import Array, Batch
+from unrolled.pipeline.burst.borrowing import reconsidered
 from unrolled.pipeline.burst.gathering import gather
 from unrolled.pipeline.burst.merging import MergedStudy
 from unrolled.pipeline.study import Study
@@ -89,6 +90,7 @@ class Burst:
         batch = self.batches[self.reference]
         solver, tools = merger_for(batch, merger), toolkit_for(batch, method, None)
         study = Study.of(self.frames[self.reference], tools, wishes)
+        study = reconsidered(study, self.frames, self.gathering, solver)
         return Analysis(batch, [MergedStudy(study, self.frames, self.gathering, solver)], False)
 
 

@@ -1,6 +1,6 @@
 """Asking each proposer in turn, and the judge about all that it proposes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import torch
@@ -10,7 +10,7 @@ from unrolled.ops.precision import quick_networks
 from unrolled.pipeline.candidate import Candidate
 from unrolled.pipeline.jury import Jury
 from unrolled.pipeline.margins import MARGINS
-from unrolled.pipeline.proposers import PROPOSERS, plain, window
+from unrolled.pipeline.proposers import PROPOSERS, Proposer, plain, window
 from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.scene.scene import Scene
 
@@ -32,11 +32,13 @@ def _is_sharp_after_all(scene: Scene, standing: Standing) -> bool:
     return is_partly_sharp and standing.leader.gain * (1 - scene.sharp_share) < MARGINS.least
 
 
-def search(jury: Jury) -> Standing:
+def search(
+    jury: Jury, only: Sequence[Proposer] = (), so_far: Standing | None = None
+) -> Standing:
     """Every candidate that the picture calls for. Each is judged before the next is asked for."""
-    scene, standing = jury.scene, Standing(jury.scene.wishes)
-    for index, propose in enumerate(PROPOSERS):
-        scene.wishes.report("measuring the blur", index / len(PROPOSERS))
+    scene, standing = jury.scene, so_far or Standing(jury.scene.wishes)
+    for index, propose in enumerate(only or PROPOSERS):
+        scene.wishes.report("measuring the blur", 1 if so_far else index / len(PROPOSERS))
         if propose is window.propose and _is_sharp_after_all(scene, standing):
             break
         # Once the sharp parts have fallen, they are evidence like the rest.

@@ -103,13 +103,16 @@ class MergedStudy(Study):
             for index, matrix in self.gathering.matrices.items()
         ]
 
-    def _blends(self, index: int) -> list[Blend]:
+    def joining(self, index: int) -> Joining:
         candidate, scene = self.verdicts[index].candidate, self.scene
         view = scene.spared if candidate.spares else scene.cleaned
         scene.wishes.report("registering the frames", 0)
         alone = self._restoration(view, candidate, self.verdicts[index].holds_back)
-        joining = joined(view, alone, self._companions(candidate.curve), self.solver)
-        return [Blend(view.frame, joining, side=_TILE_SIDE)]
+        return joined(view, alone, self._companions(candidate.curve), self.solver)
+
+    def _blends(self, index: int) -> list[Blend]:
+        joining = self.joining(index)
+        return [Blend(joining.alone.frame, joining, side=_TILE_SIDE)]
 
     def glimpse(self, index: int, side: int) -> Tensor:
         """The reference alone, which is enough to choose a candidate by."""
