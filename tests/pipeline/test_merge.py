@@ -7,7 +7,7 @@ import pytest
 import torch
 from PIL import Image
 from scipy import ndimage
-from skimage import data
+from skimage import data, draw
 
 import unrolled
 from tests.helpers import configured, hook_kernel, shake, write_pairs
@@ -18,6 +18,9 @@ from unrolled.data.bursts import bursts_of
 from unrolled.data.cases import CaseSet, Sample
 from unrolled.data.shake import shake_kernel
 from unrolled.evaluation.metrics import measure
+from unrolled.physics.sensor import Sensor
+from unrolled.pipeline.burst.companions import Companion
+from unrolled.pipeline.frame import Frame
 
 SCENE = data.camera()[40:240, 150:350] / 255 * 0.9
 KERNELS = [
@@ -91,6 +94,30 @@ def test_a_ruined_frame_does_no_harm_and_a_short_noisy_exposure_helps():
         for other in (ruined, short)
     )
     assert with_ruined > alone() - 0.3 and with_short > alone() + 1
+
+
+def test_a_reference_that_cannot_be_solved_alone_borrows_its_blur_from_another_frame():
+    paused = np.zeros((21, 21))
+    paused[draw.circle_perimeter(10, 10, 8)] = 1
+    paused[10, 2] = 8
+    blurred = shake(SCENE, paused / paused.sum(), noise=0.015).blurred
+    result = unrolled.merge([blurred, FRAMES[0]], "fast", reference=0, gamma=1, blur="uniform")
+    assert score(result.image) > score(blurred) + 5
+
+
+def test_a_longer_shake_does_not_pass_for_another_exposure():
+    light = (data.coffee()[100:300, 200:400] / 255) ** 2.2 * 0.8
+    sensor, kernels = Sensor(2.2), [np.pad([[1.0]], 10), KERNELS[0]]
+    ours, theirs = (
+        torch.tensor(shake(light + 0.002, k, noise=0).blurred).permute(2, 0, 1).float()
+        for k in kernels
+    )
+    own, other = (torch.tensor(kernel)[None, None].float() for kernel in kernels)
+    darker = Frame(sensor.coded(theirs / 2), 1, 1, torch.float32, torch.device("cpu"))
+    found = Companion(darker, np.eye(3), sensor, kernel=other).exposed_like(
+        ours[None], (0, 0, 180, 180), own
+    )
+    assert (found.gain - 2).abs().max() < 0.02 and found.offset.abs().max() < 3e-4
 
 
 @pytest.mark.parametrize(

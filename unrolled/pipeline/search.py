@@ -32,9 +32,7 @@ def _is_sharp_after_all(scene: Scene, standing: Standing) -> bool:
     return is_partly_sharp and standing.leader.gain * (1 - scene.sharp_share) < MARGINS.least
 
 
-def search(
-    jury: Jury, only: Sequence[Proposer] = (), so_far: Standing | None = None
-) -> Standing:
+def search(jury: Jury, only: Sequence[Proposer] = (), so_far: Standing | None = None) -> Standing:
     """Every candidate that the picture calls for. Each is judged before the next is asked for."""
     scene, standing = jury.scene, so_far or Standing(jury.scene.wishes)
     for index, propose in enumerate(only or PROPOSERS):

@@ -1,5 +1,6 @@
 """Each other frame's place, exposure and blur, measured against the restored reference."""
 
+import math
 from dataclasses import dataclass, replace
 
 import cv2
@@ -13,16 +14,17 @@ from unrolled.core.level import Grain
 from unrolled.ops import kernels
 from unrolled.ops.borders import extend
 from unrolled.ops.differences import gradient
-from unrolled.ops.images import CLIPPED, estimate_noise, luminance
+from unrolled.ops.images import CLIPPED, dilated, estimate_noise, luminance
 from unrolled.physics.forward_model import reblurred
 from unrolled.physics.sensor import Sensor
 from unrolled.pipeline.burst.registering import at_scale, improved, proxy_reduction, warped
 from unrolled.pipeline.frame import Frame
-from unrolled.pipeline.kernel_shapes import without_haze
+from unrolled.pipeline.kernel_shapes import span, without_haze
 from unrolled.pipeline.scene.view import View
 from unrolled.pipeline.wishes import Region
 
 _SPARSITY = 0.5  # Of the noise in a kernel's value.
+_DEEPEST = 0.005  # In light. Below it, noise that was clipped at black biases the means.
 _DAMPING = 0.2  # Against the edges' energy, so that a bare part keeps the kernel that it had.
 
 
@@ -58,14 +60,22 @@ class Companion:
             is_clipped
         )
 
-    def exposed_like(self, light: Tensor, box: Region) -> "Companion":
-        """By broad means, on which no blur has a bearing. What moved counts for little."""
+    def exposed_like(self, light: Tensor, box: Region, kernel: Tensor | None = None) -> "Companion":
+        """By broad means; what moved counts for little. With the reference's ``kernel``, each of
+        the two is given the other's blur, since a longer shake would pass for less contrast."""
         own, unusable = replace(self, gain=1.0, offset=0.0).light(box)
         unusable = unusable.maximum((light.amax(1, keepdim=True) >= CLIPPED).to(unusable))
+        if kernel is not None:
+            own, light = reblurred(own, kernel, 1.0), reblurred(light, self.kernel, 1.0)
+            reach = math.ceil(max(span(kernel), span(self.kernel)) / 2)
+            # Beyond the box, nothing is known either.
+            unusable = dilated(functional.pad(unusable, (1,) * 4, value=1), reach)[..., 1:-1, 1:-1]
         own, light, usable = (
             functional.avg_pool2d(p, 16, ceil_mode=True) for p in (own, light, 1 - unusable)
         )
-        weights = usable = (usable > 0.97) + 1e-4
+        # The tone curve magnifies an error in the shadows.
+        slope = light.clamp(min=_DEEPEST) ** (1 / self.sensor.gamma - 1)
+        weights = usable = ((usable > 0.97) + 1e-4) * slope.square()
         for _ in range(4):
             weights = weights / kernels.total(weights)
             ours, theirs = kernels.total(weights * own), kernels.total(weights * light)
@@ -75,7 +85,7 @@ class Companion:
                 ours + 1e-6
             )
             gain = gain / (kernels.total(weights * (own - ours).square()) + prior)
-            misses = (light - theirs - gain * (own - ours)).abs().mean(1, keepdim=True)
+            misses = (slope * (light - theirs - gain * (own - ours))).abs().mean(1, keepdim=True)
             weights = usable / (1 + (misses / (3 * misses.median() + 1e-5)).square()).square()
         return replace(self, gain=gain, offset=theirs - gain * ours)
 

@@ -95,8 +95,9 @@ class Joining:
             stack = torch.cat((own, fitted(level, luminance(sharp), stack, 50)[1:]))
             is_known = 1 - dilated(unusable.maximum(unusable[:1]), self.window[0] // 4)
             unusable = unusable.maximum(_disagreement(level, stack, self.sensor) * is_known)
-        with quick_networks(lights):
-            state, variances = self.solver(level := self._level(lights, unusable), stack)
+        level = self._level(lights, unusable)
+        with quick_networks(lights):  # After one pass, the kernels are still improving.
+            state, variances = self.solver(level, self.solver(level, stack).state.kernel)
         # A frame that is mostly made up from the guess has little to add to it.
         variances = variances / (1.001 - unusable.mean((2, 3), keepdim=True)).square()
         return _Solution(level, state.kernel, variances, unusable)
@@ -126,6 +127,8 @@ class Joining:
             restored = restore_with(
                 alone.tools.probe, fused, kernel, grain, sensor.gamma, part.ignored()
             )
+        # The fused kernel has negative lobes, which blotch a dark channel beside a bright edge.
+        restored = restored + _around((change := guess - restored) - luminance(change))
         # If the other frames weigh next to nothing, the reference is best as it was restored alone.
         others = 1 - 1 / (found.variances[:1] / found.variances).sum()
         restored = torch.lerp(guess, restored, (others / _LEAST_WEIGHT).clamp(max=1).to(guess))

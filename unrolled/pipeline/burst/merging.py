@@ -50,12 +50,13 @@ def joined(
     blur = blur.with_stack(kernels.reduce(stack_of(blur), factor), small.shape)
     quick = Restoration(small, replace(alone.candidate, blur=blur), alone.tools)
     restored = replace(small.frame, pixels=Blend(small.frame, quick).pixels(lambda *_: None))
+    there = alone.candidate.blur.at(box[1] + box[3] / 2, box[0] + box[2] / 2)[None, None]
     found = []
     for other in others:
         other = other.exposed_like(light, box).measured_on(sharp, box, window, grain)
         for _ in range(2):
             other = other.placed_on(restored, proxy(other.frame))
-            other = other.exposed_like(light, box).measured_on(sharp, box, window, grain)
+            other = other.exposed_like(light, box, there).measured_on(sharp, box, window, grain)
         found.append(other)
     spans = [own, *(span(other.kernel) for other in found)]
     window = min(
