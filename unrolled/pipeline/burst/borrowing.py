@@ -43,13 +43,13 @@ def reconsidered(
     wishes = replace(scene.wishes, progress=None, blur="uniform", always=False)
     lenders = sorted(gathering.matrices, key=lambda index: -sharpness(frames[index]))
     for lender in lenders[:_MOST_LENDERS]:
-        if not standing.is_in_doubt:
-            break
         back = Gathering(lender, {gathering.reference: np.linalg.inv(gathering.matrices[lender])})
         lent = MergedStudy(Study.of(frames[lender], scene.tools, wishes), frames, back, solver)
         if lent.verdicts:
             candidate = _candidate(lent.joining(0).others[0], scene.sparing(standing.spares))
             standing.tried.append(jury.judged(candidate, standing))
+        if not standing.is_in_doubt:
+            break
     if standing.leader.source == SOURCE:
         search(jury, [unsparing.propose, refined.propose, field.propose], standing)
     verdicts = choose(scene, standing)
