@@ -21,11 +21,15 @@ from unrolled.physics.fusion import Fusion
 from unrolled.physics.sensor import Sensor
 from unrolled.pipeline.burst.companions import Companion, fitted
 from unrolled.pipeline.frame import Frame
+from unrolled.pipeline.margins import MARGINS
+from unrolled.pipeline.render.blending import with_better_parts
 from unrolled.pipeline.render.restoration import Attempt, Restoration
 from unrolled.pipeline.wishes import Region
 
 _SPOT = 9  # The side of the squares in which two frames are compared.
 _TOLERANCE = 0.025  # And more where there are edges.
+_KERNEL_ERROR = 0.04  # Of the light's range within a kernel's reach.
+_SHADOW = 0.05  # Of the brightest light nearby.
 _LEAST_WEIGHT = 0.15
 
 
@@ -46,14 +50,32 @@ def _disagreement(level: Level, stack: Tensor, sensor: Sensor) -> Tensor:
     Each of the two is given the other's blur, so no restoration's faults come into it.
     """
     spectra, transfers = torch.fft.rfft2(level.blurred), transfer(stack, level.canvas)
-    theirs, ours = (
-        sensor.coded(level.crop(level.invert(product)))
-        for product in (spectra * transfers[:1], spectra[:1] * transfers)
-    )
+    lights = [
+        level.crop(level.invert(p)) for p in (spectra * transfers[:1], spectra[:1] * transfers)
+    ]
+    theirs, ours = map(sensor.coded, lights)
     variety = (_around(ours.square()) - _around(ours).square()).relu().sqrt()
     is_other = _around(theirs - ours).abs() > _TOLERANCE + 0.5 * variety
+    first, reach = _around(level.picture[:1]), max(level.kernel_shape) // 2
+    nearby = dilated(first, reach) + dilated(1 - first, reach) - 1
+    is_other &= _around(lights[0] - lights[1]).abs() > _KERNEL_ERROR * nearby
     inside = taper(level.shape, (level.kernel_shape[0] // 4 + 1,) * 2, theirs) >= 1
     return dilated((is_other & inside).to(theirs), max(level.kernel_shape) // 4 + _SPOT // 2)
+
+
+def _completed(level: Level, lights: Tensor, sharp: Tensor, stack: Tensor, holes: Tensor) -> Tensor:
+    """The frames on the canvas. The guess, given each one's blur, fills in what that lacks."""
+    canvas = level.canvas
+    expected = level.invert(torch.fft.rfft2(extend(sharp, canvas)) * transfer(stack, canvas))
+    is_seen = pad_to(_around(1 - dilated(holes, _SPOT // 2)), canvas)
+    return torch.lerp(expected, pad_to(lights, canvas), is_seen)
+
+
+def _with_shadows_of(guess: Tensor, light: Tensor, merged: Tensor) -> Tensor:
+    """The frames are fused in light, where a faint error is plain in a shadow beside a highlight."""
+    broad = _around(light)
+    glare = _SHADOW * dilated(luminance(broad), 2 * _SPOT)
+    return merged + _around(guess - merged) * glare / (broad.relu() + glare + 1e-6)
 
 
 class Joining:
@@ -67,7 +89,7 @@ class Joining:
         self.sensor, side = others[0].sensor, others[0].kernel.shape[-1]
         self.window = (side, side)
 
-    def _level(self, lights: Tensor, unusable: Tensor) -> Level:
+    def _level(self, lights: Tensor, unusable: Tensor | None) -> Level:
         noise = torch.cat([self.grain.noise, *(other.noise for other in self.others)])
         grain = Grain(noise, self.grain.contrast.expand_as(noise))
         return pyramid.full_level(lights, self.window, grain, unusable)
@@ -90,33 +112,34 @@ class Joining:
 
     def _solved(self, lights: Tensor, unusable: Tensor, sharp: Tensor, own: Tensor) -> _Solution:
         stack = torch.cat([own, *(other.kernel for other in self.others)])
+        whole = level = self._level(lights, unusable)
+        is_known = 1 - dilated(unusable.maximum(unusable[:1]), self.window[0] // 4)
         for _ in range(2):
-            level = self._level(lights, unusable)
             stack = torch.cat((own, fitted(level, luminance(sharp), stack, 50)[1:]))
-            is_known = 1 - dilated(unusable.maximum(unusable[:1]), self.window[0] // 4)
-            unusable = unusable.maximum(_disagreement(level, stack, self.sensor) * is_known)
-        level = self._level(lights, unusable)
+            hidden = unusable.maximum(_disagreement(whole, stack, self.sensor) * is_known)
+            level = self._level(lights, hidden)
+        # The solver has never seen holes so large, so the guess fills them.
+        level = self._level(whole.crop(_completed(whole, lights, sharp, stack, hidden)), None)
         with quick_networks(lights):  # After one pass, the kernels are still improving.
             state, variances = self.solver(level, self.solver(level, stack).state.kernel)
         # A frame that is mostly made up from the guess has little to add to it.
-        variances = variances / (1.001 - unusable.mean((2, 3), keepdim=True)).square()
-        return _Solution(level, state.kernel, variances, unusable)
+        variances = variances / (1.001 - hidden.mean((2, 3), keepdim=True)).square()
+        return _Solution(level, state.kernel, variances, hidden)
 
     def _fused(
         self, lights: Tensor, sharp: Tensor, found: _Solution
     ) -> tuple[Tensor, Tensor, Tensor]:
-        """The one picture, its kernel and its noise. The guess fills in what a frame lacks."""
+        """The one picture, its kernel and its noise."""
         level, transfers = found.level, transfer(found.kernels, found.level.canvas)
-        expected = level.invert(torch.fft.rfft2(extend(sharp, level.canvas)) * transfers)
-        is_seen = pad_to(_around(1 - dilated(found.unusable, _SPOT // 2)), level.canvas)
-        spectra = torch.fft.rfft2(torch.lerp(expected, pad_to(lights, level.canvas), is_seen))
+        spectra = torch.fft.rfft2(_completed(level, lights, sharp, found.kernels, found.unusable))
         fusion = Fusion.of(spectra, transfers, found.variances)
         fused, kernel = fusion.as_one(level.canvas, level.shape, self.window)
         return self.sensor.coded(fused).clamp(0, 1), kernel, fusion.noise
 
     def __call__(self, rows: slice, columns: slice) -> Attempt:
         alone, sensor, part = self.alone, self.sensor, self.alone.frame.cropped(rows, columns)
-        guess = resize(alone.restored(rows, columns)[0], part.shape)
+        first = alone.restored(rows, columns)
+        guess = resize(first[0], part.shape)
         sharp = guess if sensor.is_linear else sensor.to_light(guess)
         lights, unusable = self._seen(part, (columns.start, rows.start, *part.shape[::-1]))
         found = self._solved(lights, unusable, sharp, self._own_kernel(rows, columns))
@@ -127,9 +150,11 @@ class Joining:
             restored = restore_with(
                 alone.tools.probe, fused, kernel, grain, sensor.gamma, part.ignored()
             )
-        # The fused kernel has negative lobes, which blotch a dark channel beside a bright edge.
-        restored = restored + _around((change := guess - restored) - luminance(change))
+        restored = _with_shadows_of(guess, sharp, restored)
         # If the other frames weigh next to nothing, the reference is best as it was restored alone.
         others = 1 - 1 / (found.variances[:1] / found.variances).sum()
         restored = torch.lerp(guess, restored, (others / _LEAST_WEIGHT).clamp(max=1).to(guess))
-        return alone.attempt(part, restored, part, Kernel(found.kernels[:1]))
+        merged = alone.attempt(part, restored, part, Kernel(found.kernels[:1]))
+        if not alone.judged_at:
+            return merged
+        return with_better_parts(merged, alone.attempt(part, *first), MARGINS.second_blur)
