@@ -7,7 +7,7 @@ import pytest
 import torch
 from PIL import Image
 from scipy import ndimage
-from skimage import data, draw
+from skimage import data
 
 import unrolled
 from tests.helpers import configured, hook_kernel, shake, write_pairs
@@ -39,10 +39,9 @@ def frame(index, scene=SCENE, noise=0.015):
 FRAMES = [frame(index) for index in range(3)]
 
 
-def score(image):
-    return measure(torch.from_numpy(image)[None], [inside(torch.from_numpy(SHARP)[None], 20)], 6)[
-        0
-    ].psnr
+def score(image, truth=SHARP):
+    truths = [inside(torch.from_numpy(truth)[None], 20)]
+    return measure(torch.from_numpy(image)[None], truths, 6)[0].psnr
 
 
 @cache
@@ -96,13 +95,19 @@ def test_a_ruined_frame_does_no_harm_and_a_short_noisy_exposure_helps():
     assert with_ruined > alone() - 0.3 and with_short > alone() + 1
 
 
-def test_a_reference_that_cannot_be_solved_alone_borrows_its_blur_from_another_frame():
-    paused = np.zeros((21, 21))
-    paused[draw.circle_perimeter(10, 10, 8)] = 1
-    paused[10, 2] = 8
-    blurred = shake(SCENE, paused / paused.sum(), noise=0.015).blurred
-    result = unrolled.merge([blurred, FRAMES[0]], "fast", reference=0, gamma=1, blur="uniform")
-    assert score(result.image) > score(blurred) + 5
+def test_a_paused_shake_is_borrowed_and_shadows_beside_highlights_stay_clean():
+    light, random = (data.coffee()[:, 100:500, 1] / 255) ** 2.2, np.random.default_rng(0)
+    pairs = [
+        shake(light, k, noise=0)
+        for k in (shake_kernel(random, 31, 26, "inertial"), hook_kernel(31))
+    ]
+    frames = [
+        (p.blurred.clip(0) ** (1 / 2.2) + random.normal(0, 0.012, p.blurred.shape)).clip(0, 1)
+        for p in pairs
+    ]
+    result = unrolled.merge(frames, "fast", 41, reference=0, gamma=2.2, blur="uniform")
+    truth = pairs[0].sharp ** (1 / 2.2)
+    assert score(result.image, truth) > score(frames[0], truth) + 10
 
 
 def test_a_longer_shake_does_not_pass_for_another_exposure():

@@ -21,7 +21,6 @@ from unrolled.physics.fusion import Fusion
 from unrolled.physics.sensor import Sensor
 from unrolled.pipeline.burst.companions import Companion, fitted
 from unrolled.pipeline.frame import Frame
-from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.render.blending import with_better_parts
 from unrolled.pipeline.render.restoration import Attempt, Restoration
 from unrolled.pipeline.wishes import Region
@@ -157,4 +156,4 @@ class Joining:
         merged = alone.attempt(part, restored, part, Kernel(found.kernels[:1]))
         if not alone.judged_at:
             return merged
-        return with_better_parts(merged, alone.attempt(part, *first), MARGINS.second_blur)
+        return with_better_parts(merged, alone.attempt(part, *first))

@@ -30,10 +30,10 @@ def _following(values: Tensor, picture: Tensor) -> Tensor:
     return guided(values, luminance(picture.detach()), _REACH, _EDGE).clamp(0, 1)
 
 
-def with_better_parts(first: Attempt, other: Attempt, least_lead: float = _LEAD) -> Attempt:
+def with_better_parts(first: Attempt, other: Attempt) -> Attempt:
     """``first``, but for the places in which the judge clearly prefers ``other``."""
     lead = other.gain - first.gain.relu()
-    weight = _following(((lead - least_lead) / _FADE).sigmoid(), first.restored)
+    weight = _following(((lead - _LEAD) / _FADE).sigmoid(), first.restored)
     return Attempt(
         *(torch.lerp(ours, theirs, weight) for ours, theirs in zip(first, other, strict=True))
     )
