@@ -20,7 +20,7 @@ random = np.random.default_rng(0)
 def taken(light: np.ndarray, kernel: np.ndarray, noise: float = 0.006) -> np.ndarray:
     blurred = signal.fftconvolve(light, kernel[..., None] / kernel.sum(), "valid")
     stored = blurred.clip(0) ** (1 / 2.2) + random.normal(0, noise, blurred.shape)
-    return np.uint8(stored.clip(0, 1) * 255 + 0.5)
+    return np.asarray(stored.clip(0, 1) * 255 + 0.5, np.uint8)
 
 
 def shake(extent: float) -> np.ndarray:

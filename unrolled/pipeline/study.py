@@ -118,9 +118,12 @@ class Study:
         gamma, gain = (best.curve, best.gain) if best else (wishes.gamma or 1.0, None)
         return Outcome(scene.frame.pixels.clone(), nothing, self.reason, gamma, gain, None)
 
-    def _restoration(self, view: View, candidate: Candidate, holds_back: bool) -> Restoration:
+    def _judged_at(self, candidate: Candidate, holds_back: bool) -> int | None:
         hearing = candidate.hearing if holds_back else None
-        judged_at = hearing.reduction * self.scene.scale.reduction if hearing else None
+        return hearing.reduction * self.scene.scale.reduction if hearing else None
+
+    def _restoration(self, view: View, candidate: Candidate, holds_back: bool) -> Restoration:
+        judged_at = self._judged_at(candidate, holds_back)
         return Restoration(view, candidate, self.scene.tools, judged_at)
 
     def _blends(self, index: int) -> list[Blend]:

@@ -29,7 +29,7 @@ _MOST_LENDERS = 2
 def _candidate(reference: Companion, scene: Scene) -> Candidate:
     kernel = kernels.reduce(reference.kernel, scene.scale.reduction)
     kernel = kernel if scene.may_grow else in_window(kernel, scene.scale.window)
-    blur, gamma = Kernel(cleared(kernel)), reference.sensor.gamma
+    blur, gamma = Kernel(cleared(kernel)), float(reference.sensor.gamma)
     return Candidate(SOURCE, blur, gamma, scene.tools.solver, spares=scene.spares)
 
 

@@ -21,7 +21,7 @@ from unrolled.physics.fusion import Fusion
 from unrolled.physics.sensor import Sensor
 from unrolled.pipeline.burst.companions import Companion, fitted
 from unrolled.pipeline.frame import Frame
-from unrolled.pipeline.render.blending import with_better_parts
+from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.render.restoration import Attempt, Restoration
 from unrolled.pipeline.wishes import Region
 
@@ -71,7 +71,7 @@ def _completed(level: Level, lights: Tensor, sharp: Tensor, stack: Tensor, holes
 
 
 def _with_shadows_of(guess: Tensor, light: Tensor, merged: Tensor) -> Tensor:
-    """The frames are fused in light, where a faint error is plain in a shadow beside a highlight."""
+    """A tone curve magnifies the fusion's faint errors in a shadow beside a highlight."""
     broad = _around(light)
     glare = _SHADOW * dilated(luminance(broad), 2 * _SPOT)
     return merged + _around(guess - merged) * glare / (broad.relu() + glare + 1e-6)
@@ -149,11 +149,11 @@ class Joining:
             restored = restore_with(
                 alone.tools.probe, fused, kernel, grain, sensor.gamma, part.ignored()
             )
-        restored = _with_shadows_of(guess, sharp, restored)
+        restored = restored if sensor.is_linear else _with_shadows_of(guess, sharp, restored)
         # If the other frames weigh next to nothing, the reference is best as it was restored alone.
         others = 1 - 1 / (found.variances[:1] / found.variances).sum()
         restored = torch.lerp(guess, restored, (others / _LEAST_WEIGHT).clamp(max=1).to(guess))
         merged = alone.attempt(part, restored, part, Kernel(found.kernels[:1]))
-        if not alone.judged_at:
-            return merged
-        return with_better_parts(merged, alone.attempt(part, *first))
+        # The judge can tell a merge that failed, but not which of two good pictures is better.
+        single = alone.attempt(part, *first)
+        return single if single.gain.mean() - merged.gain.mean() > MARGINS.second_blur else merged

@@ -108,7 +108,11 @@ class MergedStudy(Study):
         candidate, scene = self.verdicts[index].candidate, self.scene
         view = scene.spared if candidate.spares else scene.cleaned
         scene.wishes.report("registering the frames", 0)
-        alone = self._restoration(view, candidate, self.verdicts[index].holds_back)
+        # Whatever the method's own deconvolution, the first guess must allow for the tone curve.
+        tools = replace(scene.tools, deconvolver=scene.tools.probe)
+        alone = Restoration(
+            view, candidate, tools, self._judged_at(candidate, self.verdicts[index].holds_back)
+        )
         return joined(view, alone, self._companions(candidate.curve), self.solver)
 
     def _blends(self, index: int) -> list[Blend]:

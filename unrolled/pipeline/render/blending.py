@@ -30,15 +30,6 @@ def _following(values: Tensor, picture: Tensor) -> Tensor:
     return guided(values, luminance(picture.detach()), _REACH, _EDGE).clamp(0, 1)
 
 
-def with_better_parts(first: Attempt, other: Attempt) -> Attempt:
-    """``first``, but for the places in which the judge clearly prefers ``other``."""
-    lead = other.gain - first.gain.relu()
-    weight = _following(((lead - _LEAD) / _FADE).sigmoid(), first.restored)
-    return Attempt(
-        *(torch.lerp(ours, theirs, weight) for ours, theirs in zip(first, other, strict=True))
-    )
-
-
 class Blend:
     def __init__(
         self, frame: Frame, first: Restorer, second: Restorer | None = None, side: int = TILE_SIDE
@@ -61,10 +52,12 @@ class Blend:
 
     def _tile(self, rows: slice, columns: slice) -> Tensor:
         blurred, ignored = self.frame.read(rows, columns), self.frame.ignored(rows, columns)
-        attempt = self.first(rows, columns)
+        restored, share, gain = self.first(rows, columns)
         if self.second is not None:
-            attempt = with_better_parts(attempt, self.second(rows, columns))
-        restored, share, _ = attempt
+            other = self.second(rows, columns)
+            weight = _following(((other.gain - gain.relu() - _LEAD) / _FADE).sigmoid(), restored)
+            restored = torch.lerp(restored, other.restored, weight)
+            share = torch.lerp(share, other.share, weight)
         share, shaken = _following(share, blurred), 1 if ignored is None else 1 - ignored
         change = functional.l1_loss(restored, blurred, reduction="none").detach() * shaken
         self.held_back.append((float((change * (1 - share)).sum()), float(change.sum())))
