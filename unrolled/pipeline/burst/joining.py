@@ -21,7 +21,6 @@ from unrolled.physics.fusion import Fusion
 from unrolled.physics.sensor import Sensor
 from unrolled.pipeline.burst.companions import Companion, fitted
 from unrolled.pipeline.frame import Frame
-from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.render.restoration import Attempt, Restoration
 from unrolled.pipeline.wishes import Region
 
@@ -30,6 +29,7 @@ _TOLERANCE = 0.025  # And more where there are edges.
 _KERNEL_ERROR = 0.04  # Of the light's range within a kernel's reach.
 _SHADOW = 0.05  # Of the brightest light nearby.
 _LEAST_WEIGHT = 0.15
+_FAILURE, _FADE = 2.0, 0.25  # In dB.
 
 
 class _Solution(NamedTuple):
@@ -75,6 +75,13 @@ def _with_shadows_of(guess: Tensor, light: Tensor, merged: Tensor) -> Tensor:
     broad = _around(light)
     glare = _SHADOW * dilated(luminance(broad), 2 * _SPOT)
     return merged + _around(guess - merged) * glare / (broad.relu() + glare + 1e-6)
+
+
+def _unless_failed(merged: Attempt, single: Attempt) -> Attempt:
+    """The judge can tell a place or a tile that failed, but not the better of two good ones."""
+    lead = single.gain - merged.gain
+    weight = ((lead.maximum(lead.mean()) - _FAILURE) / _FADE).sigmoid()
+    return Attempt(*(torch.lerp(*pair, weight) for pair in zip(merged, single, strict=True)))
 
 
 class Joining:
@@ -154,6 +161,4 @@ class Joining:
         others = 1 - 1 / (found.variances[:1] / found.variances).sum()
         restored = torch.lerp(guess, restored, (others / _LEAST_WEIGHT).clamp(max=1).to(guess))
         merged = alone.attempt(part, restored, part, Kernel(found.kernels[:1]))
-        # The judge can tell a merge that failed, but not which of two good pictures is better.
-        single = alone.attempt(part, *first)
-        return single if single.gain.mean() - merged.gain.mean() > MARGINS.second_blur else merged
+        return _unless_failed(merged, alone.attempt(part, *first))
