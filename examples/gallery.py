@@ -45,6 +45,7 @@ for column, (title, pair) in enumerate(pairs.items()):
     left = column * (SIDE + 4)
     ImageDraw.Draw(sheet).text((left + 2, 4), title, "black", ImageFont.load_default(18))
     for row, picture in enumerate(pair):
-        crop = Image.fromarray(picture[-SIDE:, :SIDE]).resize((SIDE, SIDE))
+        part = picture[-SIDE:] if title == "Night" else picture[:SIDE]
+        crop = Image.fromarray(part[:, :SIDE]).resize((SIDE, SIDE))
         sheet.paste(crop, (left, 30 + row * (SIDE + 4)))
 sheet.save(sys.argv[1], quality=90)
