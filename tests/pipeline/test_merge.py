@@ -175,6 +175,7 @@ def test_evaluate_scores_a_burst_beside_accumulation(tmp_path):
         "data.read._target_=unrolled.data.own.pairs",
         "+data.read.border=15",
         "data.scene=a",
+        "data.shift=20",
     ]
     others = [
         "merger=[burst,accumulation]",

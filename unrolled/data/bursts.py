@@ -17,9 +17,8 @@ from unrolled.data.cases import CaseSet, Sample
 from unrolled.data.pairs import Pairs, SyntheticPairs
 from unrolled.data.shake import shake_kernel
 from unrolled.errors import UnrolledError
-from unrolled.ops.differences import gradient
 from unrolled.ops.fourier import blur
-from unrolled.ops.images import luminance
+from unrolled.ops.sharpness import sharpness
 
 
 class BurstPairs(SyntheticPairs):
@@ -73,9 +72,7 @@ def bursts_of(
 
     def burst(name: str) -> Sample:
         samples = [load() for load in groups[name]]
-        samples.sort(
-            key=lambda sample: -float(gradient(luminance(sample.blurred[None])).square().mean())
-        )
+        samples.sort(key=lambda sample: -sharpness(sample.blurred[None]))
         first, *others = (sample.blurred for sample in samples)
         random = np.random.default_rng(zlib.crc32(os.fsencode(name)))
         others = [_handheld(f, random, turn, shift) for f in others] if turn or shift else others

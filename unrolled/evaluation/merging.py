@@ -30,8 +30,8 @@ def registered_frames(burst: Burst) -> Tensor:
 def merged(
     frames: Sequence[Tensor], merger: nn.Module, window: Any, device: torch.device
 ) -> tuple[Tensor, str | None]:
-    """The picture, and any warning."""
+    """The picture, and any warning. It lies as the first frame does, and so as the truth does."""
     if isinstance(merger, BurstSolver):
-        result = merge(list(frames), kernel_size=window, merger=merger, device=device)
+        result = merge(list(frames), kernel_size=window, reference=0, merger=merger, device=device)
         return result.image, result.warning
-    return merger.to(device)(registered_frames(Burst(list(frames), None, device)))[0], None
+    return merger.to(device)(registered_frames(Burst(list(frames), 0, device)))[0], None

@@ -9,7 +9,7 @@ from unrolled.core.burst_solver import BurstSolver
 from unrolled.ops import kernels
 from unrolled.physics.blur import Kernel
 from unrolled.pipeline.burst.companions import Companion
-from unrolled.pipeline.burst.gathering import Gathering, sharpness
+from unrolled.pipeline.burst.gathering import Gathering, sharpest_first
 from unrolled.pipeline.burst.merging import MergedStudy
 from unrolled.pipeline.candidate import Candidate
 from unrolled.pipeline.choice import choose
@@ -41,8 +41,7 @@ def reconsidered(
         return study
     scene, jury, standing = study.scene, Jury(study.scene), study.standing
     wishes = replace(scene.wishes, progress=None, blur="uniform", always=False)
-    lenders = sorted(gathering.matrices, key=lambda index: -sharpness(frames[index]))
-    for lender in lenders[:_MOST_LENDERS]:
+    for lender in sharpest_first(frames, gathering.matrices)[:_MOST_LENDERS]:
         back = Gathering(lender, {gathering.reference: np.linalg.inv(gathering.matrices[lender])})
         lent = MergedStudy(Study.of(frames[lender], scene.tools, wishes), frames, back, solver)
         if lent.verdicts:

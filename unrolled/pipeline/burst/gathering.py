@@ -1,19 +1,17 @@
 """Which frame is the reference, and which others show its scene."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import torch
 
 from unrolled.errors import UnrolledError
-from unrolled.ops.fourier import frequencies, power
-from unrolled.ops.images import estimate_contrast, estimate_noise, luminance
+from unrolled.ops.sharpness import sharpness
 from unrolled.pipeline.burst.registering import proxy, rough_match
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.scene.view import View
 
-_SIDE, _PATCH = 1500, 64
+_SIDE = 1500
 _SAME_SCENE = 0.55
 
 
@@ -23,32 +21,18 @@ class Gathering(NamedTuple):
     """For each other frame of the same scene, between the proxies."""
 
 
-@torch.no_grad()
-def sharpness(frame: Frame) -> float:
-    """How far its spectrum stands above its noise, in the mean over the frequencies."""
-    grey = luminance(View(frame).around(frame.shape[0] // 2, frame.shape[1] // 2, _SIDE).picture)
-    side = min(_PATCH, *grey.shape[2:])
-    patches, taper = (
-        grey[0, 0].unfold(0, side, side // 2).unfold(1, side, side // 2),
-        torch.hann_window(side, False).to(grey),
-    )
-    taper = torch.outer(taper, taper) / taper.square().sum()
-    energy = power(torch.fft.rfft2((patches - patches.mean((2, 3), keepdim=True)) * taper)).mean(
-        (0, 1)
-    )
-    noise, floor = estimate_noise(grey).square(), (0.004 * estimate_contrast(grey)).square()
-    weights = (torch.hypot(*frequencies((side, side), grey)) + 0.2).reciprocal()
-    return float((((energy - 1.2 * noise).relu() / (noise / 4 + floor)).log1p() * weights).mean())
+def sharpest_first(frames: Sequence[Frame], indices: Iterable[int]) -> list[int]:
+    def measured(index: int) -> float:
+        rows, columns = frames[index].shape
+        return sharpness(View(frames[index]).around(rows // 2, columns // 2, _SIDE).picture)
+
+    return sorted(indices, key=measured, reverse=True)
 
 
 def gather(frames: Sequence[Frame], reference: int | None) -> Gathering:
     """Without a ``reference``, it is the sharpest of the scene that most frames show."""
     proxies, found = [proxy(frame) for frame in frames], list[Gathering]()
-    order = (
-        [reference]
-        if reference is not None
-        else np.argsort([-sharpness(f) for f in frames]).tolist()
-    )
+    order = sharpest_first(frames, range(len(frames))) if reference is None else [reference]
     for index in order:
         if any(index in earlier.matrices for earlier in found):
             continue
