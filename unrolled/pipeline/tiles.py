@@ -14,7 +14,7 @@ from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.threads import map_in_threads
 from unrolled.pipeline.wishes import Report
 
-TILE_SIDE = 640
+TILE_SIDE, AT_ONCE = 640, 4
 _BLEND = 16
 _ALIGNMENT = 8  # Networks and reduced chroma see every tile on the same grid.
 
@@ -53,6 +53,7 @@ def restore_in_tiles(
     kernel_shape: Shape,
     side: int = TILE_SIDE,
     progress: Report = lambda task, share: None,
+    at_once: int = AT_ONCE,
 ) -> Tensor:
     """Each tile is read with a margin, which is thrown away, and fades in over its neighbours."""
     spans = [_spans(*sizes, side) for sizes in zip(picture.shape, kernel_shape, strict=True)]
@@ -64,7 +65,7 @@ def restore_in_tiles(
 
     output = replace(picture, pixels=torch.empty_like(picture.pixels))
     fade = (torch.arange(_BLEND, dtype=picture.dtype, device=picture.device) + 0.5) / _BLEND
-    for index, pixels in enumerate(map_in_threads(work, tiles, most=4)):
+    for index, pixels in enumerate(map_in_threads(work, tiles, at_once)):
         rows, columns = tiles[index]
         progress("restoring", (index + 1) / len(tiles))
         new = replace(picture, pixels=pixels)

@@ -30,6 +30,7 @@ from unrolled.pipeline.verdict import Reason, Verdict
 _WINDOWS = (61, 151)  # The least and the most in which another frame's kernel is looked for.
 _EVIDENCE_SIDE = 448
 _TILE_SIDE = 320
+_TILES_IN_MEMORY = 8  # Counting each frame's.
 
 
 @torch.no_grad()
@@ -117,7 +118,8 @@ class MergedStudy(Study):
 
     def _blends(self, index: int) -> list[Blend]:
         joining = self.joining(index)
-        return [Blend(joining.alone.frame, joining, side=_TILE_SIDE)]
+        at_once = max(1, _TILES_IN_MEMORY // (1 + len(joining.others)))
+        return [Blend(joining.alone.frame, joining, side=_TILE_SIDE, at_once=at_once)]
 
     def glimpse(self, index: int, side: int) -> Tensor:
         """The reference alone, which is enough to choose a candidate by."""

@@ -10,7 +10,7 @@ from unrolled.ops.fourier import Shape
 from unrolled.ops.images import guided, luminance
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.render.restoration import Attempt
-from unrolled.pipeline.tiles import TILE_SIDE, restore_in_tiles, span_round
+from unrolled.pipeline.tiles import AT_ONCE, TILE_SIDE, restore_in_tiles, span_round
 from unrolled.pipeline.wishes import Region, Report
 
 _REACH = 16
@@ -32,16 +32,24 @@ def _following(values: Tensor, picture: Tensor) -> Tensor:
 
 class Blend:
     def __init__(
-        self, frame: Frame, first: Restorer, second: Restorer | None = None, side: int = TILE_SIDE
+        self,
+        frame: Frame,
+        first: Restorer,
+        second: Restorer | None = None,
+        side: int = TILE_SIDE,
+        at_once: int = AT_ONCE,
     ) -> None:
         self.frame, self.first, self.second, self.side = frame, first, second, side
+        self.at_once = at_once
         rows, columns = map(max, first.window, (second or first).window)
         self.window = rows, columns
         # For each tile, the size of the change that was dropped, and of the whole change.
         self.held_back: list[tuple[float, float]] = []
 
     def pixels(self, progress: Report) -> Tensor:
-        return restore_in_tiles(self.frame, self._tile, self.window, self.side, progress)
+        return restore_in_tiles(
+            self.frame, self._tile, self.window, self.side, progress, self.at_once
+        )
 
     def glimpse(self, region: Region) -> Tensor:
         """One part, as a tile of its own."""
