@@ -62,10 +62,12 @@ def _disagreement(level: Level, stack: Tensor, sensor: Sensor) -> Tensor:
     return dilated((is_other & inside).to(theirs), max(level.kernel_shape) // 4 + _SPOT // 2)
 
 
-def _completed(level: Level, lights: Tensor, sharp: Tensor, stack: Tensor, holes: Tensor) -> Tensor:
+def _completed(
+    level: Level, lights: Tensor, sharp: Tensor, transfers: Tensor, holes: Tensor
+) -> Tensor:
     """The frames on the canvas. The guess, given each one's blur, fills in what that lacks."""
     canvas = level.canvas
-    expected = level.invert(torch.fft.rfft2(extend(sharp, canvas)) * transfer(stack, canvas))
+    expected = level.invert(torch.fft.rfft2(extend(sharp, canvas)) * transfers)
     is_seen = pad_to(_around(1 - dilated(holes, _SPOT // 2)), canvas)
     return torch.lerp(expected, pad_to(lights, canvas), is_seen)
 
@@ -117,15 +119,18 @@ class Joining:
         return torch.cat(lights), torch.cat(masks)
 
     def _solved(self, lights: Tensor, unusable: Tensor, sharp: Tensor, own: Tensor) -> _Solution:
-        stack = torch.cat([own, *(other.kernel for other in self.others)])
-        whole = level = self._level(lights, unusable)
+        whole, grey = self._level(lights, unusable), luminance(sharp)
         is_known = 1 - dilated(unusable.maximum(unusable[:1]), self.window[0] // 4)
-        for _ in range(2):
-            stack = torch.cat((own, fitted(level, luminance(sharp), stack, 50)[1:]))
-            hidden = unusable.maximum(_disagreement(whole, stack, self.sensor) * is_known)
-            level = self._level(lights, hidden)
+
+        def refitted(level: Level, start: Tensor) -> tuple[Tensor, Tensor]:
+            stack = torch.cat((own, fitted(level, grey, start, 50)[1:]))
+            return stack, unusable.maximum(_disagreement(whole, stack, self.sensor) * is_known)
+
+        stack, hidden = refitted(whole, torch.cat([own, *(other.kernel for other in self.others)]))
+        stack, hidden = refitted(self._level(lights, hidden), stack)
         # The solver has never seen holes so large, so the guess fills them.
-        level = self._level(whole.crop(_completed(whole, lights, sharp, stack, hidden)), None)
+        completed = _completed(whole, lights, sharp, transfer(stack, whole.canvas), hidden)
+        level = self._level(whole.crop(completed), None)
         with quick_networks(lights):  # After one pass, the kernels are still improving.
             state, variances = self.solver(level, self.solver(level, stack).state.kernel)
         # A frame that is mostly made up from the guess has little to add to it.
@@ -137,7 +142,7 @@ class Joining:
     ) -> tuple[Tensor, Tensor, Tensor]:
         """The one picture, its kernel and its noise."""
         level, transfers = found.level, transfer(found.kernels, found.level.canvas)
-        spectra = torch.fft.rfft2(_completed(level, lights, sharp, found.kernels, found.unusable))
+        spectra = torch.fft.rfft2(_completed(level, lights, sharp, transfers, found.unusable))
         fusion = Fusion.of(spectra, transfers, found.variances)
         fused, kernel = fusion.as_one(level.canvas, level.shape, self.window)
         return self.sensor.coded(fused).clamp(0, 1), kernel, fusion.noise
