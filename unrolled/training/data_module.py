@@ -1,6 +1,7 @@
 """Photographs in, batches of synthetic pairs out."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,9 @@ from unrolled.data.shake import check_family
 from unrolled.data.shots.batches import SimulatedShots
 from unrolled.data.turning import TurningPairs
 from unrolled.errors import UnrolledError
+from unrolled.training.echoes import Echoes
+from unrolled.training.loaders import training_loader
+from unrolled.training.night_pairs import NightCamera, NightPairs
 
 _VALIDATION_SEED = 20_090_620
 Geometries = Sequence[Sequence[int]]
@@ -65,8 +69,11 @@ class PairsModule(LightningDataModule):
         validation_batches: int,
         workers: int,
         seed: int,
+        echoes: int = 0,
+        echo_gigabytes: float = 2.0,
     ) -> None:
         super().__init__()
+        self.echoes = Echoes(echoes, 1e9 * echo_gigabytes / len(geometries), seed)
         self.geometries, self.validation_geometries = geometries, validation_geometries
         self.batches, self.validation_batches = batches, validation_batches
         self.camera, self.workers, self.seed = self.camera_type(**camera), workers, seed
@@ -98,16 +105,26 @@ class PairsModule(LightningDataModule):
         first, rank = self.trainer.current_epoch * self.batches, self.trainer.global_rank
         indices = range(first, first + self.batches)
         pairs = self.pairs(self.training_photographs, self.geometries, indices, self.seed, rank)
-        return DataLoader(pairs, batch_size=None, num_workers=self.workers)
+        if self.workers:
+            self.training_photographs.preload()
+        return training_loader(pairs, self.workers, self.trainer)
 
-    def val_dataloader(self) -> DataLoader[Pairs]:
-        """The same pairs in every epoch and every run, shared out among the ranks."""
+    def on_after_batch_transfer(self, batch: Any, dataloader_idx: int) -> Any:
+        assert self.trainer is not None
+        return self.echoes(batch) if self.echoes.times and self.trainer.training else batch
+
+    @cached_property
+    def _validation(self) -> Any:
         assert self.trainer is not None
         indices = range(self.trainer.global_rank, self.validation_batches, self.trainer.world_size)
         pairs = self.pairs(
             self.validation_photographs, self.validation_geometries, indices, _VALIDATION_SEED, 0
         )
-        return DataLoader(pairs, batch_size=None)
+        return [pairs[place] for place in range(len(indices))]
+
+    def val_dataloader(self) -> DataLoader[Pairs]:
+        """The same pairs in every epoch and every run, shared out among the ranks."""
+        return DataLoader(self._validation, batch_size=None)
 
 
 class BurstModule(PairsModule):
@@ -135,6 +152,11 @@ class CameraModule(PairsModule):
 class AssortedModule(CameraModule):
     camera_type = AssortedCamera
     pairs_type = AssortedPairs
+
+
+class NightModule(CameraModule):
+    camera_type = NightCamera
+    pairs_type = NightPairs
 
 
 class TurningModule(CameraModule):

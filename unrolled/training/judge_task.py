@@ -41,12 +41,13 @@ def _map_loss(said: Opinion, errors: Tensor) -> Tensor:
 
 
 def _gain_loss(said: Tensor, true: Tensor) -> Tensor:
-    """The rivals' order counts most near the top."""
+    """Each row holds rivals. Their order counts most near the top."""
     missed = _missed(said, true)
-    tops = (torch.maximum(true, said.detach()) - true.max() + 2.5).sigmoid()
-    weights = torch.outer(tops, tops) * (1 - torch.eye(len(true)).to(true))
-    disorder = (weights * _size(missed[:, None] - missed, 0.5)).sum() / (weights.sum() + 0.5)
-    return 0.25 * _size(missed, 1).mean() + 0.7 * disorder
+    tops = (torch.maximum(true, said.detach()) - true.amax(1, keepdim=True) + 2.5).sigmoid()
+    weights = (tops[:, None] * tops[..., None]).triu(1)
+    disorders = weights * _size(missed[:, None] - missed[..., None], 0.5)
+    disorder = disorders.sum((1, 2)) / (weights.sum((1, 2)) + 0.25)
+    return 0.25 * _size(missed, 1).mean() + 0.7 * disorder.mean()
 
 
 class JudgeTask(Task):
@@ -62,12 +63,9 @@ class JudgeTask(Task):
         return said, Opinion(trial.errors, said.odds).without(trial.exhibit.ignored)
 
     def losses(self, trials: Trials, progress: float) -> Iterator[Tensor]:
-        pairs = map(self.opinions, trials.each)
-        each = [
-            _map_loss(said, true.errors) + _gain_loss(said.gains, true.gains)
-            for said, true in pairs
-        ]
-        yield torch.stack(each).mean()
+        said, true = self.opinions(trials.each[0])
+        gains = (opinion.gains.view(-1, trials.rivals) for opinion in (said, true))
+        yield _map_loss(said, true.errors) + _gain_loss(*gains)
 
     def scores(self, trials: Trials) -> tuple[Tensor, ...]:
         pairs = [self.opinions(trial) for trial in trials.each]
@@ -79,7 +77,7 @@ class JudgeTask(Task):
         regret = true.max().relu() - gained * (expected > MARGINS.least)
         is_right = (expected > MARGINS.sure) == (gained > MARGINS.least)
         scores = (
-            loss + _gain_loss(said, true),
+            loss + _gain_loss(said[None], true[None]),
             _missed(said, true).abs().mean(),
             regret,
             is_right.to(said),

@@ -1,5 +1,6 @@
 """Recorded candidates in, lessons for the judge out. ``recording.py`` makes the records."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -10,12 +11,14 @@ import torch
 from numpy.random import Generator
 from pytorch_lightning import LightningDataModule
 from torch import Tensor
+from torch.nn import functional
 from torch.utils.data import DataLoader
 
 from unrolled.data.pairs import SeededBatches
 from unrolled.errors import UnrolledError
 from unrolled.networks.cell_network import CELL
-from unrolled.networks.judge import Exhibit
+from unrolled.networks.judge import LEAST_ERROR, Exhibit
+from unrolled.training.loaders import training_loader
 from unrolled.training.recording import VERSION
 
 _CLUE_NOISE = 0.15  # Without it, the clues would tell a network which record it is looking at.
@@ -30,9 +33,11 @@ class Trial(NamedTuple):
 
 
 class Trials(NamedTuple):
-    """In training, each has rivals on one part. In validation, each is one candidate."""
+    """In validation, each is one candidate. In training, one holds the whole batch."""
 
     each: list[Trial]
+    rivals: int = 1
+    """In training, how many neighbours in the batch show the same square."""
 
 
 @cache
@@ -57,7 +62,7 @@ def _lesson(random: Generator, record: list[Trial], side: int, rivals: int) -> T
     alike = [t for t in record if t.exhibit.blurred.data_ptr() == chosen.exhibit.blurred.data_ptr()]
     # The judge must be finest among the best.
     merits = np.array([float(t.errors[:, 1].exp().mean()) for t in alike]) ** -0.7
-    places = random.choice(len(alike), min(rivals, len(alike)), False, merits / merits.sum())
+    places = random.choice(len(alike), rivals, len(alike) < rivals, merits / merits.sum())
     trials, part = [alike[at] for at in places], int(random.integers(len(chosen.errors)))
     wholes = [size // CELL for size in chosen.exhibit.blurred.shape[2:]]
     sizes = [min(side // CELL, whole) for whole in wholes]
@@ -72,7 +77,7 @@ def _lesson(random: Generator, record: list[Trial], side: int, rivals: int) -> T
 
     def turned(planes: Sequence[Tensor], step: int) -> Tensor:
         joined = torch.cat([cut(one, corner, step) for one in planes]).flip(axes)
-        return (joined.mT if swap else joined).contiguous().float()
+        return joined.mT if swap else joined
 
     corner = max(corners, key=lambda corner: float(cut(chosen.errors, corner, 1).exp().sum()))
     exhibit = Exhibit(
@@ -86,8 +91,20 @@ def _lesson(random: Generator, record: list[Trial], side: int, rivals: int) -> T
     clues = clues + _CLUE_NOISE * torch.from_numpy(
         random.standard_normal(clues.shape[1], np.float32)
     )
-    contrast = chosen.contrast * float(np.exp(0.25 * random.normal()))
+    contrast = chosen.contrast.expand(rivals, 1, 1, 1) * float(np.exp(0.25 * random.normal()))
     return Trial(exhibit, contrast, clues, turned([trial.errors for trial in trials], 1))
+
+
+def _square(lesson: Trial, side: int) -> Trial:
+    """A smaller one is filled out with pixels that are ignored."""
+    rows, columns = (side - size for size in lesson.exhibit.blurred.shape[2:])
+    if not (rows or columns):
+        return lesson
+    gaps, (*shown, ignored) = (0, columns, 0, rows), lesson.exhibit
+    planes = [functional.pad(one, gaps, "replicate") for one in shown]
+    planes.append(functional.pad(ignored, gaps, value=True))
+    errors = functional.pad(lesson.errors, [n // CELL for n in gaps], value=math.log(LEAST_ERROR))
+    return lesson._replace(exhibit=Exhibit(*planes), errors=errors)
 
 
 class _Lessons(SeededBatches):
@@ -96,13 +113,18 @@ class _Lessons(SeededBatches):
         self.paths = paths
 
     def batch(self, random: Generator, window: int, side: int, count: int) -> Any:
-        chosen = random.integers(len(self.paths), size=count)
-        return Trials([_lesson(random, read_record(self.paths[at]), side, window) for at in chosen])
+        records = (
+            read_record(self.paths[at]) for at in random.integers(len(self.paths), size=count)
+        )
+        side -= side % CELL
+        lessons = [_square(_lesson(random, record, side, window), side) for record in records]
+        exhibits, *rest = zip(*lessons, strict=True)
+        exhibit = Exhibit(*map(torch.cat, zip(*exhibits, strict=True)))
+        return Trials([Trial(exhibit, *map(torch.cat, rest))], window)
 
 
 def _whole(path: Any) -> Trials:
-    trials = read_record(path)
-    return Trials([t._replace(exhibit=Exhibit(*(p.float() for p in t.exhibit))) for t in trials])
+    return Trials(read_record(path))
 
 
 class RecordsModule(LightningDataModule):
@@ -137,7 +159,12 @@ class RecordsModule(LightningDataModule):
         first, rank = self.trainer.current_epoch * self.batches, self.trainer.global_rank
         indices = range(first, first + self.batches)
         lessons = _Lessons(self.paths["train"], self.geometries, indices, self.seed, rank)
-        return DataLoader(lessons, batch_size=None, num_workers=self.workers)
+        return training_loader(lessons, self.workers, self.trainer)
+
+    def on_after_batch_transfer(self, batch: Trials, dataloader_idx: int) -> Trials:
+        """They travel in half precision."""
+        each = [t._replace(exhibit=Exhibit(*(p.float() for p in t.exhibit))) for t in batch.each]
+        return batch._replace(each=each)
 
     def val_dataloader(self) -> DataLoader[Any]:
         assert self.trainer is not None
