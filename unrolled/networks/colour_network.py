@@ -1,10 +1,13 @@
 """The U-Net of the ``camera`` deconvolution."""
 
+import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from unrolled.networks.layers import MatrixConvolution, matrix_residual, squashed
+from unrolled.networks.layers import MatrixConvolution, matrix_residual, squashed, unfolded
 from unrolled.ops.fourier import shape_of
+
+_STEP, _BAND = 8, 160
 
 
 class ColourNetwork(nn.Module):
@@ -28,12 +31,23 @@ class ColourNetwork(nn.Module):
         for parameter in self.leave.parameters():
             nn.init.zeros_(parameter)
 
+    def _entered(self, planes: list[Tensor]) -> Tensor:
+        """In bands on a CPU: a whole tile's planes are too large a block for malloc to keep."""
+        height, bands = planes[0].shape[-2], []
+        if height <= 2 * _BAND or not planes[0].is_cpu:
+            return self.enter(squashed(planes, _STEP))
+        for top in range(0, height, _BAND):
+            above = min(top, _STEP)
+            band = [plane[..., top - above : top + _BAND + _STEP, :] for plane in planes]
+            bands.append(self.enter(squashed(band, _STEP))[:, :, above // 2 :][:, :, : _BAND // 2])
+        return torch.cat(bands, 2)
+
     def forward(
         self, planes: list[Tensor], conditions: Tensor, memory: Tensor | None
     ) -> tuple[Tensor, Tensor]:
         """The outputs, and the memory for the next call."""
         height, width = shape_of(planes[0])
-        fine = self.enter(squashed(planes, 8)).add_(self.condition(conditions)[..., None, None])
+        fine = self._entered(planes).add_(self.condition(conditions)[..., None, None])
         if memory is not None:
             fine = fine.add_(self.recall(memory))
         fine = self.encode(fine.relu()).relu_() + fine
@@ -41,5 +55,5 @@ class ColourNetwork(nn.Module):
         coarse = self.lift(self.coarsest(self.lower(middle.relu())))
         middle = self.middle(functional.pixel_shuffle(coarse, 2).add_(middle))
         memory = self.decode(functional.pixel_shuffle(self.up(middle), 2).add_(fine))
-        output = functional.pixel_shuffle(self.leave(memory).contiguous(), 2)
+        output = unfolded(self.leave(memory))
         return output[..., :height, :width].to(planes[0].dtype), memory

@@ -50,6 +50,13 @@ def squashed(planes: list[Tensor], multiple: int) -> Tensor:
     return joined
 
 
+def unfolded(features: Tensor) -> Tensor:
+    """``pixel_shuffle`` by two, from the convolutions' layout to plain planes in one copy."""
+    count, channels, rows, columns = features.shape
+    squares = features.unflatten(1, (-1, 2, 2)).permute(0, 1, 4, 2, 5, 3)
+    return squares.reshape(count, channels // 4, 2 * rows, 2 * columns)
+
+
 def stack_planes(*planes: Tensor) -> Tensor:
     """Join pictures and per-picture constants as channels, laid out as convolutions prefer."""
     shape = (len(planes[0]), 1, *shape_of(planes[0]))

@@ -7,7 +7,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from unrolled.networks.layers import Residual
+from unrolled.networks.layers import Residual, unfolded
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.precision import full_precision
 
@@ -74,7 +74,7 @@ class ImageNetwork(nn.Module):
         coarse = self.up(self.middle(coarse))
         features = functional.pixel_shuffle(coarse, 2).add_(features)
         del coarse
-        output = functional.pixel_shuffle(self.leave(self.decode(features)).contiguous(), 2)
+        output = unfolded(self.leave(self.decode(features)))
         return output[..., :height, :width].to(planes.dtype)
 
 

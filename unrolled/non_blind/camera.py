@@ -109,7 +109,8 @@ class CameraStep(nn.Module):
             *(2 * luminance(plane) for plane in (in_light, ratio)),
             2 * misfit,
         )
-        planes = [torch.cat(changes, dim=1) * gain, 2 * inside - 1, luminance(recording.clipped)]
+        planes = [change * gain for change in changes]
+        planes += [2 * inside - 1, luminance(recording.clipped)]
         gamma = torch.zeros_like(noise) + sensor.gamma
         known = (
             (noise / 0.005).log() / 2,
