@@ -20,6 +20,7 @@ from unrolled.data.shake import shake_kernel
 from unrolled.evaluation.metrics import measure
 from unrolled.physics.sensor import Sensor
 from unrolled.pipeline.burst.companions import Companion
+from unrolled.pipeline.burst.joining import Joining
 from unrolled.pipeline.frame import Frame
 
 SCENE = data.camera()[40:240, 150:350] / 255 * 0.9
@@ -196,3 +197,14 @@ def test_a_set_of_colour_bursts_begins_each_with_its_sharpest_frame():
     cases = {"a1": lambda: Sample(blurred, list, None), "a2": lambda: Sample(sharp, list, None)}
     burst = bursts_of("", lambda root: CaseSet("two", cases, 2), "a").cases["a"]()
     assert burst.blurred is sharp and burst.frames[1] is blurred
+
+
+def test_a_merge_that_fails_falls_back_on_the_reference(monkeypatch):
+    fuse = Joining._fused
+
+    def with_ghosts(*arguments):
+        fused, *rest = fuse(*arguments)
+        return (2 * fused - fused.roll((5, 7), (-2, -1))).clamp(0, 1), *rest
+
+    monkeypatch.setattr(Joining, "_fused", with_ghosts)
+    assert score(unrolled.merge(FRAMES, reference=0, **OPTIONS).image) > alone() - 0.3
