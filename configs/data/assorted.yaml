@@ -9,5 +9,3 @@ camera:
   lenses: 0.12 # a missed focus, in place of the shake
   streaks: 0.08 # an even, straight smear
   grain: 0.1 # noise that is two or three pixels wide
-  pauses: 0.1 # the hand rests for a part of the exposure
-  waxing: 0.12 # a phone's noise reduction

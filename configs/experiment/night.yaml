@@ -1,43 +1,35 @@
 # @package _global_
-# Sized for a GPU: add trainer=gpu data.workers=4.
 defaults:
   - override /method: night
-  - override /data: nights
+  - override /data: camera
 
 init: default
 data:
   scenes: 20
-  geometries: [[31, 208, 20], [21, 149, 24], [47, 270, 14], [79, 368, 8]]
-  echoes: 1
-  echo_gigabytes: 8
+  geometries: [[31, 192, 2], [23, 144, 3], [45, 240, 1], [31, 176, 2], [17, 128, 3], [63, 288, 1]]
   camera:
-    extent: [0.15, 0.95]
-    noise: [0.001, 0.018]
-    slight: 0.05
+    extent: [0.25, 0.92]
+    noise: [0.002, 0.018]
+    slight: 0.06
     spoilt: 0.0
-    drift: 0.45
-    grey: 0.08
-    night: 0.35
-    overexposed: 0.15
-    highlights: 0.35
-    lamps: 0.3
-    hot_pixels: 0.01
+    grey: 0.05
+    night: 0.5
+    overexposed: 0.2
+    highlights: 0.45
+    lamps: 0.4
+    hot_pixels: 0.0
     tone_curve: 0.75
-    lenses: 0.03
-    grain: 0.06
-  batches: 100
-  validation_geometries: [[31, 208, 40], [47, 272, 28]]
-  validation_batches: 2
+  batches: 120
+  validation_geometries: [[31, 224, 4]]
+  validation_batches: 8
 training:
   loss:
     image_weight: 0.7
   truncate: 2
   levels: null
-  muon: true
-  learning_rate: 6.0e-4
+  learning_rate: 1.5e-4
   schedule_learning_rate: 2.0e-3
-  decay_share: 0.8
+  decay_share: 1.0
   bfloat16: true
 trainer:
-  max_epochs: 12
-  log_every_n_steps: 20
+  max_epochs: 6

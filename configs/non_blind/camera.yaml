@@ -1,15 +1,13 @@
 # The learned final deconvolution for photographs: in colour, with clipped lights and tone curves.
 _target_: unrolled.non_blind.camera.CameraDeconvolver
-iterations: 3
-draft: 2
+iterations: 5
 learn: [step]
 step:
   _target_: unrolled.non_blind.camera.CameraStep
   width: 32
-  networks: 3
   detail_penalty: &table
     _target_: unrolled.core.PerIteration
-    iterations: 3
+    iterations: 5
     start: 0.01
     end: 0.03
   colour_penalty: {<<: *table, start: 0.05, end: 0.15}

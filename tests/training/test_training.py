@@ -1,7 +1,6 @@
 import json
 import shutil
 import sys
-from functools import partial
 
 import numpy as np
 import pytest
@@ -292,18 +291,14 @@ def test_real_pairs_train_the_solver_and_its_deconvolution_together(tmp_path, pa
 @pytest.mark.parametrize("shape", [(6, 20), (20, 6)])
 def test_muon_in_single_precision_follows_torchs(shape):
     moved = []
-    for kind in (partial(torch.optim.Muon, adjust_lr_fn="match_rms_adamw"), PortableMuon):
+    for kind in (torch.optim.Muon, PortableMuon):
         torch.manual_seed(0)
-        # Ours takes a convolution's weight as it is, and several of one shape at once.
-        own = (shape[0], -1, 1, 2) if kind is PortableMuon else shape
-        weights = [torch.nn.Parameter(0.01 * torch.randn(shape).view(own)) for _ in range(2)]
-        optimiser = kind(weights, weight_decay=0.5)
-        optimiser.param_groups[0]["lr"] = 0.1
+        matrix = torch.nn.Parameter(torch.zeros(shape))
+        optimiser = kind([matrix], lr=0.1, adjust_lr_fn="match_rms_adamw")
         for _ in range(3):
-            for scale, weight in zip((1, 100), weights, strict=True):
-                weight.grad = scale * torch.randn(shape).view(own)
+            matrix.grad = torch.randn(shape)
             optimiser.step()
-        moved.append(torch.cat([weight.detach().flatten() for weight in weights]))
+        moved.append(matrix.detach())
     assert (moved[0] - moved[1]).norm() < 0.05 * moved[0].norm()
 
 

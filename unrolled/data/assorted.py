@@ -11,8 +11,8 @@ from torch import Tensor
 from unrolled.data.camera import RealCamera
 from unrolled.data.camera_pairs import CameraPairs
 from unrolled.data.pairs import Pairs
-from unrolled.data.shake import dwell_times, path_kernel, shake_path, spoil_kernel
-from unrolled.data.shots import afterwards, smears, subjects
+from unrolled.data.shake import path_kernel, spoil_kernel
+from unrolled.data.shots import afterwards, subjects
 from unrolled.data.shots.drawing import log_uniform
 from unrolled.ops.fourier import shape_of
 from unrolled.physics.lens import discs
@@ -27,8 +27,6 @@ class AssortedCamera(RealCamera):
     lenses: float = 0.12
     streaks: float = 0.08
     grain: float = 0.1
-    pauses: float = 0.0
-    waxing: float = 0.0
 
 
 def _lens(random: Generator, window: int) -> tuple[Tensor, Tensor]:
@@ -45,18 +43,6 @@ def _streak(random: Generator, window: int) -> tuple[Tensor, Tensor]:
     angle = random.choice([0, np.pi / 2, *random.uniform(0, np.pi, 2)])
     along = np.linspace(-0.5, 0.5, 256)[:, None] * random.uniform(4, window - 4)
     path, dwell = along * np.array([np.sin(angle), np.cos(angle)]), np.ones(len(along))
-    return _thin(random, path, dwell, window)
-
-
-def _paused(random: Generator, window: int) -> tuple[Tensor, Tensor]:
-    family = str(random.choice(["inertial", "spline", "tremor"]))
-    path = shake_path(random, random.uniform(0.25, 1) * (window - 4), family)
-    return _thin(random, path, smears.with_pauses(random, dwell_times(random)), window)
-
-
-def _thin(
-    random: Generator, path: np.ndarray, dwell: np.ndarray, window: int
-) -> tuple[Tensor, Tensor]:
     kernel = path_kernel(path, dwell, window, random.uniform(0, 0.4))
     given = spoil_kernel(random, kernel) if random.random() < 0.4 else kernel
     return torch.from_numpy(np.stack([kernel, kernel])), torch.from_numpy(given)[None]
@@ -82,12 +68,7 @@ class AssortedPairs(CameraPairs):
             scene = subjects.with_points(random, sky, power)[0].clamp(max=1.5)
         if blur < camera.lenses + camera.streaks:
             ends, given = (_lens if blur < camera.lenses else _streak)(random, window)
-        elif blur < camera.lenses + camera.streaks + camera.pauses:
-            ends, given = _paused(random, window)
         pair = self._exposed(random, camera, [(scene, ends, given)])
-        if random.random() < camera.waxing:
-            waxed = afterwards.waxing(random, pair.blurred.cpu()).to(self.device)
-            pair = pair._replace(blurred=(waxed.clamp(0, 1) * 255).round() / 255)
         if random.random() >= camera.grain:
             return pair
         grain = afterwards.grain(random, torch.zeros(pair.blurred.shape)).to(self.device)

@@ -21,10 +21,10 @@ class GuidedKernelStep(KernelStep):
     takes the fit's place only where the edges say little.
     """
 
-    def __init__(self, guide_width: int = 32, guide_depth: int = 3, **arguments: Any) -> None:
+    def __init__(self, guide_width: int = 32, **arguments: Any) -> None:
         super().__init__(**arguments)
-        self.guide_width, self.guide_depth = guide_width, guide_depth
-        self.guide = KernelNetwork(inputs=10, outputs=4, width=guide_width, depth=guide_depth)
+        self.guide_width = guide_width
+        self.guide = KernelNetwork(inputs=10, outputs=4, width=guide_width)
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
         problem, rough, planes = self.rough_fit(state, level, at)

@@ -30,14 +30,12 @@ class LearnedPrior(nn.Module):
         strength: Schedule | float,
         width: int = 32,
         extra_outputs: int = 0,
-        context_width: int = 0,
     ) -> None:
         super().__init__()
         self.penalty, self.model_error = as_schedule(penalty), as_schedule(model_error)
         self.anchor, self.strength = as_schedule(anchor), as_schedule(strength)
         self.width, self.extra_outputs = width, extra_outputs
-        self.context_width = context_width
-        self.network = ImageNetwork(8, 1 + extra_outputs, width, context_width)
+        self.network = ImageNetwork(inputs=8, outputs=1 + extra_outputs, width=width)
 
     def forward(self, state: State, level: Level, at: Tick) -> tuple[Tensor, Tensor]:
         """The new image, on the canvas, and the network's further outputs, on the picture."""

@@ -21,9 +21,7 @@ _STEP = math.log(_HIGHEST / _LOWEST) / (_RINGS - 1)
 
 def ring_radii(template: Tensor) -> Tensor:
     """For each ring, the radius of the disc whose transfer first vanishes there."""
-    return _FIRST_ZERO / (
-        _LOWEST * (_STEP * torch.arange(_RINGS, dtype=template.dtype, device=template.device)).exp()
-    )
+    return _FIRST_ZERO / (_LOWEST * (_STEP * torch.arange(_RINGS).to(template)).exp())
 
 
 def ring_spectra(picture: Tensor) -> Tensor:
@@ -32,7 +30,7 @@ def ring_spectra(picture: Tensor) -> Tensor:
     (height, width), reach = shape_of(picture), (_PATCH - LENS_CELL) // 2
     margins = (reach, reach + -width % LENS_CELL, reach, reach + -height % LENS_CELL)
     both = functional.pad(torch.cat((luminance(picture), light), 1), margins, "replicate")
-    taper = torch.hann_window(_PATCH, False, dtype=picture.dtype, device=picture.device)
+    taper = torch.hann_window(_PATCH, False).to(picture)
     centres = _FIRST_ZERO / ring_radii(picture)
     distances = torch.hypot(*frequencies((_PATCH, _PATCH), picture)).flatten()[:, None]
     rings = (1 - (distances - centres).abs() / (_STEP * centres).clamp(min=0.045)).relu()
@@ -64,8 +62,7 @@ class LensReader(nn.Module):
         count, rows, columns = spectra.shape[:3]
         levels, spreads = spectra.flatten(0, 2).split(2, dim=1)
         slopes = levels.diff(prepend=levels[..., :1])
-        place = torch.linspace(-1, 1, _RINGS, dtype=levels.dtype, device=levels.device)
-        place = place.expand(len(levels), 1, -1)
+        place = torch.linspace(-1, 1, _RINGS).to(levels).expand(len(levels), 1, -1)
         above_floor = levels - levels.amin(2, keepdim=True)
         planes = (2 * slopes, above_floor / 4 - 1, levels / 6, spreads - 1, place)
         features = self.enter(torch.cat(planes, 1))

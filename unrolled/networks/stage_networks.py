@@ -1,7 +1,6 @@
 """The two small networks that learned stages use."""
 
 from contextlib import nullcontext
-from itertools import cycle, islice
 
 import torch
 from torch import Tensor, nn
@@ -10,8 +9,6 @@ from torch.nn import functional
 from unrolled.networks.layers import Residual, unfolded
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.precision import full_precision
-
-_DILATIONS = (1, 2, 3, 6)
 
 
 def _convolution(inputs: int, outputs: int, dilation: int = 1) -> nn.Conv2d:
@@ -32,23 +29,10 @@ def _residual(width: int) -> Residual:
     return Residual(_convolution(width, width), _convolution(width, width))
 
 
-def _context(channels: int, width: int) -> nn.Sequential:
-    """It starts silent, so it can be added to a trained network."""
-    last = nn.Conv2d(width, 4 * channels, 1)
-    branch = nn.Sequential(
-        nn.Conv2d(channels, width, 2, stride=2), _residual(width), last, nn.PixelShuffle(2)
-    )
-    _initialise(branch, last)
-    return branch
-
-
 class ImageNetwork(nn.Module):
-    """A U-Net that works at a half and a quarter of the resolution, where a CPU is quick.
+    """A U-Net that works at a half and a quarter of the resolution, where a CPU is quick."""
 
-    With ``context_width``, it also works at an eighth, and so sees three times as far.
-    """
-
-    def __init__(self, inputs: int, outputs: int, width: int, context_width: int = 0) -> None:
+    def __init__(self, inputs: int, outputs: int, width: int) -> None:
         super().__init__()
         self.enter = nn.Conv2d(inputs, width, 4, stride=2, padding=1)
         self.encode = _convolution(width, width)
@@ -58,20 +42,16 @@ class ImageNetwork(nn.Module):
         self.decode = _residual(width)
         self.leave = _convolution(width, 4 * outputs)
         _initialise(self, self.leave)
-        self.context = _context(2 * width, context_width) if context_width else None
 
     def forward(self, planes: Tensor) -> Tensor:
         height, width = shape_of(planes)
-        padded, step = planes, 4 if self.context is None else 8
-        if height % step or width % step:
-            padded = functional.pad(planes, (0, -width % step, 0, -height % step))
+        padded = planes
+        if height % 4 or width % 4:
+            padded = functional.pad(planes, (0, -width % 4, 0, -height % 4))
         # Each large tensor is let go at once, so that the next can reuse its memory.
         features = self.enter(padded)
         features = self.encode(features.relu()).relu_() + features
-        coarse = self.down(features)
-        if self.context is not None:
-            coarse = self.context(coarse).add_(coarse)
-        coarse = self.up(self.middle(coarse))
+        coarse = self.up(self.middle(self.down(features)))
         features = functional.pixel_shuffle(coarse, 2).add_(features)
         del coarse
         output = unfolded(self.leave(self.decode(features)))
@@ -81,14 +61,12 @@ class ImageNetwork(nn.Module):
 class KernelNetwork(nn.Module):
     """Dilated convolutions that see far enough to follow a faint trail."""
 
-    def __init__(self, inputs: int, outputs: int, width: int, depth: int = 3) -> None:
+    def __init__(self, inputs: int, outputs: int, width: int) -> None:
         super().__init__()
         self.enter = _convolution(inputs, width)
-        layers = [_convolution(width, width, step) for step in islice(cycle(_DILATIONS), depth)]
-        self.layers, self.leave = nn.ModuleList(layers), _convolution(width, outputs)
+        self.layers = nn.ModuleList(_convolution(width, width, step) for step in (1, 2, 3))
+        self.leave = _convolution(width, outputs)
         _initialise(self, self.leave)
-        for layer in layers[3:]:  # Quiet, so that they can be added to a trained network.
-            layer.weight.data *= 0.05
 
     def forward(self, planes: Tensor) -> Tensor:
         # On a CPU, a dilated convolution in bfloat16 gets a corrupt gradient from 33 pixels up.

@@ -1,8 +1,6 @@
 """The ``camera`` deconvolution: in colour, in light, and aware of clipping."""
 
-import copy
-from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import torch
@@ -48,7 +46,6 @@ class CameraStep(nn.Module):
         rho = penalty (sigma^2 + model_error^2) / 0.01^2,    |D u|^2 = |grad u|^2 + anchor |u|^2
 
     A network gates each of them at each pixel, adds a correction, and gives the next trust map.
-    Each of the first ``networks`` rounds has its own, and the last serves the rest.
     """
 
     def __init__(
@@ -60,7 +57,6 @@ class CameraStep(nn.Module):
         anchor: Schedule | float,
         strength: Schedule | float,
         width: int = 32,
-        networks: int = 1,
     ) -> None:
         super().__init__()
         self.detail_penalty = as_schedule(detail_penalty)
@@ -68,9 +64,7 @@ class CameraStep(nn.Module):
         self.light_penalty = as_schedule(light_penalty)
         self.model_error, self.anchor = as_schedule(model_error), as_schedule(anchor)
         self.strength, self.width = as_schedule(strength), width
-        self.networks = networks
-        self.network, *later = (ColourNetwork(20, 4, 8, width) for _ in range(networks))
-        self.later = nn.ModuleList(later)
+        self.network = ColourNetwork(inputs=20, conditions=4, outputs=8, width=width)
 
     def forward(
         self, estimate: Estimate, recording: Recording, model: ForwardModel, at: Tick
@@ -119,8 +113,7 @@ class CameraStep(nn.Module):
             self.strength.on(level, at).log(),
         )
         conditions = torch.cat([value.expand_as(noise) for value in known], dim=1).flatten(1)
-        network = [self.network, *self.later][min(at.iteration, self.networks - 1)]
-        outputs, memory = network(planes, conditions, estimate.memory)
+        outputs, memory = self.network(planes, conditions, estimate.memory)
 
         correction, gates, trust = outputs.split((3, 4, 1), dim=1)
         gates = 2 * (gates / 2).sigmoid() - 1  # tanh(gates / 4), which is slower.
@@ -133,28 +126,12 @@ class CameraStep(nn.Module):
 
 
 class CameraDeconvolver(ModelAware):
-    """Runs a ``CameraStep`` for ``iterations`` rounds. Grey is restored as a colour picture.
+    """Runs a ``CameraStep`` for ``iterations`` rounds. Grey is restored as a colour picture."""
 
-    With ``draft``, it is trained to be good after that many too, and ``deblur`` compares its
-    candidates so.
-    """
-
-    def __init__(
-        self,
-        step: nn.Module,
-        iterations: int,
-        learn: Sequence[str] = (),
-        draft: int | None = None,
-    ) -> None:
+    def __init__(self, step: nn.Module, iterations: int, learn: Sequence[str] = ()) -> None:
         super().__init__()
-        self.step, self.iterations, self.draft = step, iterations, draft
+        self.step, self.iterations = step, iterations
         release(self, learn)
-
-    def drafting(self) -> "CameraDeconvolver":
-        """With the same weights, and only the rounds of a draft."""
-        other = copy.copy(self)
-        other.iterations = min(self.iterations, self.draft or self.iterations)
-        return other
 
     def forward(
         self,
@@ -165,27 +142,12 @@ class CameraDeconvolver(ModelAware):
         ignored: Tensor | None = None,
     ) -> Tensor:
         """Noise and contrast are measured on ``sample`` if it is given."""
-        return deque(self.rounds(blurred, kernel, sample, gamma, ignored), 1)[0].contiguous()
-
-    def rounds(
-        self,
-        blurred: Tensor,
-        kernel: Blur | Tensor,
-        sample: Tensor | Grain | None = None,
-        gamma: Tensor | float = 1.0,
-        ignored: Tensor | None = None,
-    ) -> Iterator[Tensor]:
-        """The picture after each."""
         sample, blur = blurred if sample is None else sample, as_blur(kernel)
         if blurred.ndim == 4 and (count := blurred.shape[1]) != 3:
             samples = [sample] * count if isinstance(sample, Grain) else sample.split(1, dim=1)
             channels = zip(blurred.split(1, dim=1), samples, strict=True)
-            each = (
-                self.rounds(c.expand(-1, 3, -1, -1), blur, s, gamma, ignored) for c, s in channels
-            )
-            for planes in zip(*each, strict=True):
-                yield torch.cat([luminance(plane) for plane in planes], dim=1)
-            return
+            planes = [self(c.expand(-1, 3, -1, -1), blur, s, gamma, ignored) for c, s in channels]
+            return torch.cat([luminance(plane) for plane in planes], dim=1)
         grey = sample if isinstance(sample, Grain) or blurred.ndim != 4 else luminance(sample)
         level = pyramid.full_level(blurred, window_of(blur), grey)
         model = ForwardModel(blur, Sensor(gamma), level.shape)
@@ -196,4 +158,4 @@ class CameraDeconvolver(ModelAware):
         for iteration in range(self.iterations):
             estimate = estimate._replace(trust=estimate.trust * observed)
             estimate = self.step(estimate, recording, model, Tick(0, iteration))
-            yield level.crop(estimate.image)
+        return level.crop(estimate.image).contiguous()

@@ -68,8 +68,7 @@ class Jury:
         told = clues_of(candidate, self.scene, bench.reduction, float(noise), agreed, tone)
         clues, grain = noise.new_tensor([told]), bench.grain.at_least(candidate.least_noise)
         with quick_networks(noise):
-            probe = self.scene.tools.probe.drafting()
-            exhibit = bench.exhibit(probe, candidate.blur, candidate.curve, grain)
+            exhibit = bench.exhibit(self.scene.tools.probe, candidate.blur, candidate.curve, grain)
             opinion = self.opinion(bench, exhibit, clues)
         gains, where_sharp = opinion.gains.tolist(), opinion.without(1 - bench.sharp_parts).gain
         # Thin parts count for less, since their cells hold much of the blurred picture too.

@@ -7,7 +7,6 @@ from torch import nn
 from unrolled.core import Solver
 from unrolled.networks.judge import Judge
 from unrolled.networks.surveyor import Surveyor
-from unrolled.non_blind.camera import CameraDeconvolver
 from unrolled.non_blind.restoring import ModelAware
 
 
@@ -16,7 +15,7 @@ class Toolkit:
     deconvolver: nn.Module
     surveyor: Surveyor
     judge: Judge
-    probe: CameraDeconvolver
+    probe: nn.Module
     """The deconvolution whose results the judge is shown: ``camera``, or one tuned from it."""
     tie: nn.Module
     tone: nn.Module

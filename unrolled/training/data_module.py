@@ -22,9 +22,6 @@ from unrolled.data.shake import check_family
 from unrolled.data.shots.batches import SimulatedShots
 from unrolled.data.turning import TurningPairs
 from unrolled.errors import UnrolledError
-from unrolled.training.echoes import Echoes
-from unrolled.training.loaders import training_loader
-from unrolled.training.night_pairs import NightCamera, NightPairs
 
 _VALIDATION_SEED = 20_090_620
 Geometries = Sequence[Sequence[int]]
@@ -69,11 +66,8 @@ class PairsModule(LightningDataModule):
         validation_batches: int,
         workers: int,
         seed: int,
-        echoes: int = 0,
-        echo_gigabytes: float = 2.0,
     ) -> None:
         super().__init__()
-        self.echoes = Echoes(echoes, 1e9 * echo_gigabytes / len(geometries), seed)
         self.geometries, self.validation_geometries = geometries, validation_geometries
         self.batches, self.validation_batches = batches, validation_batches
         self.camera, self.workers, self.seed = self.camera_type(**camera), workers, seed
@@ -107,11 +101,7 @@ class PairsModule(LightningDataModule):
         pairs = self.pairs(self.training_photographs, self.geometries, indices, self.seed, rank)
         if self.workers:
             self.training_photographs.preload()
-        return training_loader(pairs, self.workers, self.trainer)
-
-    def on_after_batch_transfer(self, batch: Any, dataloader_idx: int) -> Any:
-        assert self.trainer is not None
-        return self.echoes(batch) if self.echoes.times and self.trainer.training else batch
+        return DataLoader(pairs, batch_size=None, num_workers=self.workers)
 
     @cached_property
     def _validation(self) -> Any:
@@ -152,11 +142,6 @@ class CameraModule(PairsModule):
 class AssortedModule(CameraModule):
     camera_type = AssortedCamera
     pairs_type = AssortedPairs
-
-
-class NightModule(CameraModule):
-    camera_type = NightCamera
-    pairs_type = NightPairs
 
 
 class TurningModule(CameraModule):

@@ -46,7 +46,6 @@ class Training(LightningModule):
         coarse_weight: float = 0.0,
         sensitivity: float = 0.0,
         failure_weight: float = 1.0,
-        muon: bool = False,
     ) -> None:
         super().__init__()
         if not list(model.module.parameters()):
@@ -70,12 +69,12 @@ class Training(LightningModule):
         self.rates = (learning_rate, schedule_learning_rate, correction_learning_rate)
         self.decay_share, self.is_apart = decay_share, self.rates[2] != self.rates[1]
         self.corrections = matching(model.module, corrections)
-        self.has_cuts, self.muon = truncate > 0, muon
+        self.has_cuts = truncate > 0
         self.under_way: list[Iterator[Tensor]] = []
         self.phase, self.last_scores = 0, dict[str, float]()
 
     def configure_optimizers(self) -> list[torch.optim.Optimizer]:
-        return make_optimisers(self.solver, self.corrections if self.is_apart else None, self.muon)
+        return make_optimisers(self.solver, self.corrections if self.is_apart else None)
 
     def _length(self) -> float:
         return self.trainer.num_training_batches * (self.trainer.max_epochs or 1)

@@ -9,22 +9,14 @@ from torch.optim import Optimizer
 from unrolled.core.numbers import numbers
 from unrolled.training.muon import PortableMuon
 
-_NARROWEST = 24  # A layer with fewer channels is a network's first or last, which Muon suits ill.
 
-
-def make_optimisers(
-    module: nn.Module, apart: Sequence[str] | None = None, muon: bool = False
-) -> list[Optimizer]:
-    """Adam; and Muon for weights that are kept as matrices and, with ``muon``, inner convolutions.
+def make_optimisers(module: nn.Module, apart: Sequence[str] | None = None) -> list[Optimizer]:
+    """Adam, and Muon for any weights that are kept as matrices.
 
     Adam's groups are the networks, the schedules and, if given, the schedules named in ``apart``.
     """
     named = {name: list(number.parameters()) for name, number in numbers(module).items()}
     matrices = [p for name, p in module.named_parameters() if name.endswith(".matrix")]
-    if muon:
-        matrices += [
-            p for p in module.parameters() if p.ndim == 4 and min(p.shape[:2]) >= _NARROWEST
-        ]
     groups = [[p for name in named if name not in (apart or ()) for p in named[name]]]
     if apart is not None:
         groups.append([p for name in apart for p in named[name]])

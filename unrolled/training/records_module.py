@@ -18,7 +18,6 @@ from unrolled.data.pairs import SeededBatches
 from unrolled.errors import UnrolledError
 from unrolled.networks.cell_network import CELL
 from unrolled.networks.judge import LEAST_ERROR, Exhibit
-from unrolled.training.loaders import training_loader
 from unrolled.training.recording import VERSION
 
 _CLUE_NOISE = 0.15  # Without it, the clues would tell a network which record it is looking at.
@@ -159,7 +158,7 @@ class RecordsModule(LightningDataModule):
         first, rank = self.trainer.current_epoch * self.batches, self.trainer.global_rank
         indices = range(first, first + self.batches)
         lessons = _Lessons(self.paths["train"], self.geometries, indices, self.seed, rank)
-        return training_loader(lessons, self.workers, self.trainer)
+        return DataLoader(lessons, batch_size=None, num_workers=self.workers)
 
     def on_after_batch_transfer(self, batch: Trials, dataloader_idx: int) -> Trials:
         """They travel in half precision."""

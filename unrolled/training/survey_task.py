@@ -1,6 +1,8 @@
 """Teaching the surveyor what is sharp, and how far out of focus the rest is."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
+from random import Random
 from typing import NamedTuple
 
 import torch
@@ -14,7 +16,10 @@ from unrolled.networks.surveyor import DOT, Surveyor
 from unrolled.ops.images import estimate_contrast, luminance
 from unrolled.training.task import Task
 
-_LENS_WEIGHT = 13  # Few shots are out of focus, and they are all that teaches the radius.
+_REMEMBERED = 5000
+_LESSONS = 3
+_PICTURES, _SPECTRA = 9, 3  # In a lesson.
+_SIDE = 72  # Of their parts, in dots.
 _SHARP, _BLURRED = 1.5, 3.5  # Sizes of blur, in pixels.
 _TOLERANCE = 0.05  # Of a radius's logarithm.
 
@@ -55,6 +60,18 @@ def _question(shots: Shots) -> _Question:
     return _Question(shots.blurred, is_sharp, weight, ring_spectra(shots.blurred), radius)
 
 
+def _part(random: Random, one: _Question) -> list[Tensor]:
+    side = min(_SIDE, whole := one.weight.shape[3])
+    top, left = (random.randint(0, whole - side) for _ in range(2))
+    scaled = zip(one, (DOT, 1, 1), strict=False)
+    return [p[..., n * top : n * (top + side), n * left : n * (left + side)] for p, n in scaled]
+
+
+def _joined(halves: Sequence[Tensor]) -> Tensor:
+    """Widened first, since autocast to bfloat16 refuses to join float16."""
+    return torch.cat([half.float() for half in halves])
+
+
 def _mean(values: Tensor, weights: Tensor) -> Tensor:
     return (values * weights).flatten(1).sum(1) / (weights.flatten(1).sum(1) + 1e-6)
 
@@ -65,6 +82,7 @@ class SurveyTask(Task):
 
     def __init__(self, surveyor: Surveyor) -> None:
         self.surveyor = surveyor
+        self.earlier, self.out_of_focus = (deque[_Question](maxlen=_REMEMBERED) for _ in range(2))
 
     def _odds(self, picture: Tensor) -> Tensor:
         return self.surveyor(picture, estimate_contrast(luminance(picture)))
@@ -95,10 +113,21 @@ class SurveyTask(Task):
         return sharp + lens / 4, sharp, accuracy, lens, error
 
     def losses(self, shots: Shots, progress: float) -> Iterator[Tensor]:
-        question = _question(shots)
-        sharp, lens = self._sharpness(*question[:3])[0], self._focus(*question[3:])[0]
-        weights = 1 + (_LENS_WEIGHT - 1) * (question.radius.amax((1, 2)) > 0)
-        yield sharp.mean() + (lens * weights).sum() / weights.sum() / 4
+        """A shot costs more than a lesson, so earlier ones are shown again, turned."""
+        columns = (column.half().split(1) for column in _question(shots))
+        for one in map(_Question._make, zip(*columns, strict=True)):
+            self.earlier.append(one)
+            self.out_of_focus.extend([one] * bool(one.radius.any()))
+        random = Random(progress)
+        for _ in range(_LESSONS):
+            axes, swap = random.choice(([], [2], [3], [2, 3])), random.random() < 0.5
+            seen = random.choices(self.earlier, k=_PICTURES)
+            parts = zip(*(_part(random, one) for one in seen), strict=True)
+            pictures = [_joined(part).flip(axes) for part in parts]
+            sharp = self._sharpness(*(part.mT if swap else part for part in pictures))[0]
+            seen = seen[:1] + random.choices(self.out_of_focus or self.earlier, k=_SPECTRA)
+            lens = self._focus(*(_joined([one[at] for one in seen]) for at in (3, 4)))[0]
+            yield sharp.mean() + lens.mean() / 4
 
     def pictures(self, shots: Shots) -> dict[str, tuple[Tensor, ...]]:
         rows = (self._odds(shots.blurred).sigmoid(), _question(shots).is_sharp)

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
+import torch
 from torch import Tensor, nn
 
 from unrolled.core import Solver
 from unrolled.core.field_solver import FieldSolver
 from unrolled.data.pairs import Pairs
 from unrolled.errors import UnrolledError
-from unrolled.non_blind.camera import CameraDeconvolver
 from unrolled.non_blind.restoring import restore_with
+from unrolled.ops.fourier import shape_of
 from unrolled.ops.kernels import centred, peak
-from unrolled.pipeline.scene.trails import takes_trail
+from unrolled.pipeline.scene.trails import find_trail, lamps, takes_trail
 from unrolled.store.kinds import Kind, kind_of
 from unrolled.store.loading import load_model
 from unrolled.training import regimes, whole_solve
@@ -22,7 +23,6 @@ from unrolled.training.joint_task import JointTask, aligned_psnr
 from unrolled.training.judge_task import JudgeTask
 from unrolled.training.kernel_error import KernelError
 from unrolled.training.losses import psnr, restoration_loss
-from unrolled.training.night_pairs import hinted
 from unrolled.training.regimes import Regime
 from unrolled.training.survey_task import SurveyTask
 from unrolled.training.task import PICTURES, Task
@@ -37,7 +37,10 @@ class BlindTask(Task):
         self.solver, self.loss, self.regime = solver, loss, regime
 
     def _hinted(self, pairs: Pairs) -> Pairs:
-        return hinted(pairs) if pairs.hint is None and takes_trail(self.solver) else pairs
+        if not takes_trail(self.solver):
+            return pairs
+        hints = [find_trail(one[None], shape_of(pairs.kernel)) for one in pairs.blurred]
+        return pairs._replace(hint=torch.cat(hints), ignored=lamps(pairs.blurred))
 
     def phase(self, pairs: Pairs, progress: float) -> int:
         greedy = self.regime.name == "greedy"
@@ -95,20 +98,6 @@ class RestorationTask(Task):
         return {PICTURES: (pairs.blurred, self._restored(pairs), pairs.sharp)}
 
 
-class DraftingTask(RestorationTask):
-    """The picture must be good after the rounds of a draft too."""
-
-    deconvolver: CameraDeconvolver
-    draft_weight = 0.3
-
-    def losses(self, pairs: Pairs, progress: float) -> Iterator[Tensor]:
-        gamma = 1.0 if pairs.gamma is None else pairs.gamma
-        rounds = list(self.deconvolver.rounds(pairs.blurred, pairs.given_kernel, gamma=gamma))
-        pictures = rounds[-1], rounds[: self.deconvolver.draft][-1]
-        last, draft = (restoration_loss(picture, pairs.sharp) for picture in pictures)
-        yield last.lerp(draft, self.draft_weight)
-
-
 def task_for(module: Any, loss: nn.Module, regime: Regime) -> Task:
     match kind_of(module):
         case Kind.BLIND if isinstance(module.non_blind, nn.Module):
@@ -132,5 +121,4 @@ def task_for(module: Any, loss: nn.Module, regime: Regime) -> Task:
         case Kind.TIE:
             driver: Any = load_model("default").module.requires_grad_(False)
             return FieldTask(FieldSolver(driver, module))
-    is_drafting = isinstance(module, CameraDeconvolver) and module.draft
-    return (DraftingTask if is_drafting else RestorationTask)(module)
+    return RestorationTask(module)

@@ -50,7 +50,7 @@ def _places(shape: Shape, varies: bool) -> np.ndarray:
     return np.stack(np.meshgrid(*axes, indexing="ij"), -1) / math.hypot(*shape)
 
 
-def with_pauses(random: Generator, dwell: np.ndarray) -> np.ndarray:
+def _with_pauses(random: Generator, dwell: np.ndarray) -> np.ndarray:
     """A hand that rests for a part of the exposure leaves sharp edges, and ghosts beside them."""
     paused = dwell / dwell.sum()
     for at in random.choice([0, -1, *random.integers(len(dwell), size=2)], random.integers(1, 3)):
@@ -67,7 +67,7 @@ def shake(random: Generator, shape: Shape, extent: float, varies: bool) -> Smear
         angle, dwell = random.choice([0, np.pi / 2, *random.uniform(0, np.pi, 3)]), dwell**0
         path = time[:, None] * extent / 2 * np.array([np.sin(angle), np.cos(angle)])
     elif random.random() < 0.25:
-        dwell = with_pauses(random, dwell)
+        dwell = _with_pauses(random, dwell)
     places = _places(shape, varies)[:, :, None]
     roll = shake_path(random, extent * log_uniform(random, 0.15, 1.3), family)[::_EVERY, :1]
     nearness = (places @ random.normal(size=2) * 0.35 * (random.random() < 0.4))[..., None]

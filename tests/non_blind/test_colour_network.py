@@ -4,7 +4,6 @@ import pytest
 import torch
 from torch.nn import functional
 
-import unrolled
 from unrolled.networks.colour_network import ColourNetwork
 from unrolled.networks.layers import unfolded
 
@@ -22,13 +21,3 @@ def test_bands_give_what_the_whole_picture_does(height, monkeypatch):
 def test_unfolding_is_a_pixel_shuffle():
     features = torch.randn(2, 12, 3, 5).contiguous(memory_format=torch.channels_last)
     assert torch.equal(unfolded(features), functional.pixel_shuffle(features, 2))
-
-
-@pytest.mark.parametrize("channels", [1, 3])
-@torch.no_grad()
-def test_a_draft_is_the_picture_that_training_scores(channels):
-    camera, kernel = unrolled.load("camera"), torch.full((1, 1, 5, 5), 1 / 25)
-    camera.draft, blurred = 2, torch.rand(1, channels, 40, 40)
-    rounds = list(camera.rounds(blurred, kernel))
-    assert torch.equal(camera.drafting()(blurred, kernel), rounds[1])
-    assert torch.equal(camera(blurred, kernel), rounds[-1]) and len(rounds) > 2
