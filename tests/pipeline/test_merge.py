@@ -208,3 +208,19 @@ def test_a_merge_that_fails_falls_back_on_the_reference(monkeypatch):
 
     monkeypatch.setattr(Joining, "_fused", with_ghosts)
     assert score(unrolled.merge(FRAMES, reference=0, **OPTIONS).image) > alone() - 0.3
+
+
+def test_a_ruined_frame_does_not_widen_the_window_of_the_others(monkeypatch):
+    windows, start = {}, Joining.__init__
+
+    def noted(joining, *arguments):
+        start(joining, *arguments)
+        windows[len(joining.others)] = joining.window
+
+    monkeypatch.setattr(Joining, "__init__", noted)
+    noise = 0.1 * np.random.default_rng(0).normal(size=SHARP.shape)
+    ruined = (ndimage.uniform_filter1d(frame(1, noise=0), 21) + noise).clip(0, 1)
+    clean = [frame(index, noise=0.004) for index in range(3)]
+    for frames in (clean, [*clean, ruined]):
+        assert not unrolled.merge(frames, reference=0, **OPTIONS).left_out
+    assert windows[2] == windows[3]

@@ -28,9 +28,18 @@ from unrolled.pipeline.study import Study
 from unrolled.pipeline.verdict import Reason, Verdict
 
 _WINDOWS = (61, 151)  # The least and the most in which another frame's kernel is looked for.
+_LEAST_SAY = 0.01  # Of the weightiest frame's signal over noise.
 _EVIDENCE_SIDE = 448
 _TILE_SIDE = 320
 _TILES_IN_MEMORY = 8  # Counting each frame's.
+
+
+def _common_window(kernel: Tensor, own: float, grain: Grain, others: Sequence[Companion]) -> int:
+    """A wider one would harm every kernel, so a frame that tells next to nothing has no say."""
+    weights = [float((other.kernel / other.noise).square().sum()) for other in others]
+    least = _LEAST_SAY * max(float((kernel / grain.noise).square().sum()), *weights)
+    spans = [own, *(span(o.kernel) for o, w in zip(others, weights, strict=True) if w > least)]
+    return odd(1.2 * max(own, min(max(spans), 3 * np.median(spans))) + 10)
 
 
 @torch.no_grad()
@@ -59,10 +68,7 @@ def joined(
             other = other.placed_on(restored, proxy(other.frame))
             other = other.exposed_like(light, box, there).measured_on(sharp, box, window, grain)
         found.append(other)
-    spans = [own, *(span(other.kernel) for other in found)]
-    window = min(
-        largest_window(view.shape), odd(1.2 * max(own, min(max(spans), 3 * np.median(spans))) + 10)
-    )
+    window = min(largest_window(view.shape), _common_window(there, own, grain, found))
     found = [
         replace(o, kernel=kernels.project(kernels.pad_window(o.kernel, (window, window))))
         for o in found
