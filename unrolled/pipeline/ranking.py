@@ -1,4 +1,4 @@
-"""The candidates so far. The judge's figure alone ranks them."""
+"""The candidates so far. The judge's figures alone rank them."""
 
 from dataclasses import dataclass, field
 
