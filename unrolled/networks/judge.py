@@ -28,13 +28,6 @@ class Exhibit(NamedTuple):
     """By how much the forward model, given ``restored``, falls short of ``blurred``."""
     ignored: Tensor
 
-    @property
-    def change(self) -> Tensor:
-        """Its mean square in each cell; zero in those that hold an ignored pixel."""
-        squares = (self.restored - self.blurred).square().mean(1, keepdim=True)
-        is_out = functional.max_pool2d(self.ignored, CELL, ceil_mode=True) > 0
-        return functional.avg_pool2d(squares, CELL, ceil_mode=True).masked_fill(is_out, 0)
-
 
 def near(cells: Tensor) -> Tensor:
     """The mean of each cell's neighbourhood."""

@@ -37,14 +37,6 @@ class Source(StrEnum):
 MARKED_TRAIL = f"marked {Source.TRAIL}"
 
 
-class Energies(NamedTuple):
-    """Sums of squares over the parts that were judged. The errors are the judge's guesses."""
-
-    before: float
-    after: float
-    change: float
-
-
 class Hearing(NamedTuple):
     """What the judge was shown of a candidate, and said of each part."""
 
@@ -58,7 +50,6 @@ class Hearing(NamedTuple):
     """Log odds of a camera's curve."""
     gain_where_sharp: float = 0.0
     """In the parts that the surveyor finds sharp, if they were restored all the same."""
-    energies: Energies | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from torch import Tensor
 from unrolled.networks.judge import Exhibit, Opinion
 from unrolled.ops.precision import quick_networks
 from unrolled.physics.sensor import CAMERA_GAMMA
-from unrolled.pipeline.candidate import Candidate, Energies, Hearing
+from unrolled.pipeline.candidate import Candidate, Hearing
 from unrolled.pipeline.clues import agreement, clues_of
 from unrolled.pipeline.exhibits import PARTS, Bench, familiar
 from unrolled.pipeline.ranking import Standing
@@ -73,10 +73,8 @@ class Jury:
         gains, where_sharp = opinion.gains.tolist(), opinion.without(1 - bench.sharp_parts).gain
         # Thin parts count for less, since their cells hold much of the blurred picture too.
         where_sharp = where_sharp * min(1, self.scene.spared_share / _BROAD)
-        before, after = opinion.energies.sum((0, 2, 3)).tolist()
-        energies = Energies(before, after, float((exhibit.change * opinion.share).sum()))
         hearing = Hearing(
-            bench.reduction, bench.places, gains, clues, agreed, tone, float(where_sharp), energies
+            bench.reduction, bench.places, gains, clues, agreed, tone, float(where_sharp)
         )
         return replace(candidate, gain=float(opinion.gain), hearing=hearing)
 

@@ -1,9 +1,8 @@
-"""The candidates so far. The judge's figures alone rank them."""
+"""The candidates so far. The judge's figure alone ranks them."""
 
 from dataclasses import dataclass, field
 
 from unrolled.pipeline.candidate import MARKED_TRAIL, Candidate
-from unrolled.pipeline.consensus import reconciled
 from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.wishes import Wishes
 
@@ -13,10 +12,6 @@ class Standing:
     wishes: Wishes
     tried: list[Candidate] = field(default_factory=list)
     """In the order in which they were proposed."""
-
-    def add(self, judged: Candidate) -> None:
-        """It bears on the gains of the others."""
-        self.tried = reconciled([*self.tried, judged])
 
     @property
     def spares(self) -> bool:

@@ -44,7 +44,7 @@ def search(jury: Jury, only: Sequence[Proposer] = (), so_far: Standing | None = 
         proposals = iter(propose(seen, standing))
         while candidate := _next(seen, proposals):
             candidate = replace(candidate, spares=candidate.spares and seen.spares)
-            standing.add(jury.judged(candidate, standing))
+            standing.tried.append(jury.judged(candidate, standing))
     return standing
 
 

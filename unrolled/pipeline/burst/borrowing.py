@@ -46,7 +46,7 @@ def reconsidered(
         lent = MergedStudy(Study.of(frames[lender], scene.tools, wishes), frames, back, solver)
         if lent.verdicts:
             candidate = _candidate(lent.joining(0).others[0], scene.sparing(standing.spares))
-            standing.add(jury.judged(candidate, standing))
+            standing.tried.append(jury.judged(candidate, standing))
         if not standing.is_in_doubt:
             break
     if standing.leader.source == SOURCE:
