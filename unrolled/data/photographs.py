@@ -66,11 +66,6 @@ class Photographs(Sequence[Tensor]):
                 _warn_once(f"skipping {error}")
         raise UnrolledError("none of the photographs can be read")
 
-    def preload(self) -> None:
-        """Workers then inherit them, and need not each read them in every epoch."""
-        if len(self) <= _KEPT_IN_MEMORY:
-            list(self)
-
 
 def find_sharp(root: Path) -> list[Path]:
     """The photographs under ``root``, but for a test split and the blurred half of any pairs."""

@@ -1,7 +1,6 @@
 """Photographs in, batches of synthetic pairs out."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -99,22 +98,16 @@ class PairsModule(LightningDataModule):
         first, rank = self.trainer.current_epoch * self.batches, self.trainer.global_rank
         indices = range(first, first + self.batches)
         pairs = self.pairs(self.training_photographs, self.geometries, indices, self.seed, rank)
-        if self.workers:
-            self.training_photographs.preload()
         return DataLoader(pairs, batch_size=None, num_workers=self.workers)
 
-    @cached_property
-    def _validation(self) -> Any:
+    def val_dataloader(self) -> DataLoader[Pairs]:
+        """The same pairs in every epoch and every run, shared out among the ranks."""
         assert self.trainer is not None
         indices = range(self.trainer.global_rank, self.validation_batches, self.trainer.world_size)
         pairs = self.pairs(
             self.validation_photographs, self.validation_geometries, indices, _VALIDATION_SEED, 0
         )
-        return [pairs[place] for place in range(len(indices))]
-
-    def val_dataloader(self) -> DataLoader[Pairs]:
-        """The same pairs in every epoch and every run, shared out among the ranks."""
-        return DataLoader(self._validation, batch_size=None)
+        return DataLoader(pairs, batch_size=None)
 
 
 class BurstModule(PairsModule):
