@@ -1,13 +1,11 @@
 """The whole product on a GPU, held against the CPU or the truth."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 import torch
 
 import unrolled
+from tests.helpers import python
 from unrolled.data.benchmark import inside
 from unrolled.data.photographs import Photographs, bundled_photographs
 from unrolled.data.shake import shake_kernel
@@ -15,7 +13,6 @@ from unrolled.data.shots import afterwards, subjects
 from unrolled.data.shots.shot import STORIES, take_shot
 from unrolled.evaluation.metrics import measure
 from unrolled.ops.fourier import blur
-from unrolled.paths import CONFIGS
 
 pytestmark = pytest.mark.skipif(not torch.cuda.is_available(), reason="there is no GPU")
 PHOTOGRAPHS = Photographs(bundled_photographs()[1][:1], colour=True)
@@ -67,6 +64,6 @@ def test_frames_are_merged():
 @pytest.mark.parametrize("experiment", ["schedules", "default", "two-phase", "tone", "burst"])
 def test_a_short_training_gives_weights_that_load_on_the_cpu(experiment, tmp_path):
     words = [f"experiment={experiment}", "trainer=gpu", "debug=quick", f"output={tmp_path}"]
-    subprocess.run([sys.executable, CONFIGS.parent / "train.py", *words], check=True)
+    python("train.py", *words)
     values = list(unrolled.load(tmp_path / "weights.pt").parameters())
     assert values and all(v.isfinite().all() and not v.is_cuda for v in values)
