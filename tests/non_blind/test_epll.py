@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 import torch
 from scipy.stats import multivariate_normal
 from skimage import data
@@ -22,6 +23,15 @@ def test_a_patch_is_wiener_filtered_by_the_component_that_scipy_finds_likeliest(
     expected = covariances[best] @ np.linalg.solve(noisy[best], patches.numpy()[..., None])
     found = mixture(patches.double(), torch.tensor(1e-3).double())
     np.testing.assert_allclose(found, expected[..., 0], atol=1e-5)
+
+
+@pytest.mark.parametrize("noise", [1e-5, 4e-4, 2e-2])
+def test_the_bounds_never_rule_out_the_likeliest_component(noise):
+    torch.manual_seed(0)
+    mixture, patches = unrolled.load("epll").step.mixture.double(), draw_patches(PHOTOGRAPHS, 3000)
+    patches = torch.cat((patches, patches + 0.05 * torch.randn_like(patches), 0 * patches)).double()
+    found = mixture.likeliest(patches, torch.tensor(noise).double())
+    assert torch.equal(found, mixture.log_odds(patches, noise).argmax(1))
 
 
 def test_fitting_raises_the_likelihood_of_other_patches():

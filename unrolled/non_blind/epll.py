@@ -9,6 +9,7 @@ from unrolled.core.schedules import as_uniform
 
 PATCH = 8
 _CHUNK = 256  # Patches at a time, so that their products stay in the cache.
+_LEADING = 8  # Of a component's 64 directions; they bound its odds.
 
 
 class Mixture(nn.Module):
@@ -35,14 +36,47 @@ class Mixture(nn.Module):
         ]
         return self.log_weights - (variances.log().sum(1) + torch.cat(norms).square()) / 2
 
+    def _contenders(self, patches: Tensor, gains: Tensor, priors: Tensor) -> Tensor:
+        """Components × patches: all but those that the leading directions rule out."""
+        gains, order = gains.sort(descending=True)
+        leading = self.bases.take_along_dim(order[:, None, :_LEADING], dim=2).mT.flatten(0, 1)
+        # The rest of a patch's energy has a gain between zero and the next direction's.
+        head, following = gains[:, :_LEADING], gains[:, _LEADING, None]
+        shares, found = torch.stack((head, head - following), dim=1), []
+        for chunk in patches.split(4 * _CHUNK):
+            energies = (leading @ chunk.T).square_().unflatten(0, head.shape)
+            least, most = (shares @ energies + priors[:, None, None]).unbind(1)
+            found.append(most.addcmul(following, chunk.square().sum(1)) >= least.amax(0))
+        return torch.cat(found, dim=1)
+
+    @torch.no_grad()
+    def likeliest(self, patches: Tensor, noise: Tensor) -> Tensor:
+        """As ``log_odds(patches, noise).argmax(1)``, in a fraction of the time.
+
+        Up to a constant, 2 noise log_odds is a prior's term plus the sum of gain × energy over
+        a component's directions.
+        """
+        gains = self.variances / (self.variances + noise)
+        priors = noise * (2 * self.log_weights - (self.variances / noise).log1p().sum(1))
+        best = patches.new_full(patches.shape[:1], -torch.inf)
+        chosen = torch.zeros_like(best, dtype=torch.long)
+        for component, contends in enumerate(self._contenders(patches, gains, priors)):
+            own = contends.nonzero()[:, 0]
+            energies = (patches.index_select(0, own) @ self.bases[component]).square_()
+            odds = energies @ gains[component] + priors[component]
+            leads = odds > best[own]
+            best[own[leads]], chosen[own[leads]] = odds[leads], component
+        return chosen
+
     def forward(self, patches: Tensor, noise: Tensor) -> Tensor:
         """Each patch, Wiener-filtered by its likeliest component."""
-        with torch.no_grad():
-            chosen = self.log_odds(patches, noise).argmax(1)
+        chosen, order = self.likeliest(patches, noise).sort()
         gains = self.variances / (self.variances + noise)
         filters = (self.bases * gains[:, None]) @ self.bases.mT
-        parts = zip(patches.split(_CHUNK), chosen.split(_CHUNK), strict=True)
-        return torch.cat([(part[:, None] @ filters[choice])[:, 0] for part, choice in parts])
+        counts = chosen.bincount(minlength=self.components).tolist()
+        groups = zip(patches.index_select(0, order).split(counts), filters, strict=True)
+        cleaned = torch.cat([group @ wiener for group, wiener in groups])
+        return cleaned.index_select(0, order.argsort())
 
 
 class PatchStep(nn.Module):
