@@ -4,7 +4,6 @@ import torch
 from torch import Tensor
 
 from unrolled.ops.fourier import Shape, frequencies, shape_of, transfer
-from unrolled.ops.gates import smoothness
 
 
 def gaussian_blur(image: Tensor, width: Tensor) -> Tensor:
@@ -33,7 +32,5 @@ def shock_filter(image: Tensor, time_step: Tensor) -> Tensor:
     down, across = below + above, right + left
     mixed = (down.roll(-1, -1) - down.roll(1, -1)) / 4
     bend = down**2 * (below - above) + 2 * down * across * mixed + across**2 * (right - left)
-    # Where the sign changes is where the edge will lie. A wider turn would leave edges blunt.
-    if width := smoothness():
-        return image - time_step * (bend / (1.2 * width * (speed + 1e-3) ** 3)).tanh() * speed
+    # Exact in training too: the slope of a smooth sign explodes, and hides the thresholds' own.
     return image - time_step * bend.detach().sign() * speed
