@@ -91,3 +91,13 @@ def test_the_other_camera_makes_pairs_that_training_splits_as_they_lie(tmp_path)
     ]
     blurred, sharp = (read_tensor(path) for path in training[0])
     assert 15 < measure(blurred, [inside(sharp, 15)], 10)[0].psnr < 27
+
+
+@pytest.mark.data
+def test_discounting_the_masked_edges_undoes_most_of_the_r_maps_harm(
+    data_root, monkeypatch, capsys
+):
+    monkeypatch.setattr("sys.argv", ["r_map.py", str(data_root / "levin"), "im04_ker0[17]"])
+    runpy.run_path(str(ROOT / "examples" / "r_map.py"))
+    plain, masked, discounted = map(float, re.findall(r"([\d.]+) dB", capsys.readouterr().out))
+    assert masked < plain - 0.5 and discounted > (plain + masked) / 2

@@ -15,13 +15,15 @@ from unrolled.data import published
 from unrolled.data.cases import CaseSet, Sample
 from unrolled.errors import UnrolledError
 from unrolled.evaluation.cache import Cache
-from unrolled.evaluation.entries import gather_entries
+from unrolled.evaluation.entries import Entry, gather_entries
 from unrolled.evaluation.protocol import Protocol, Scored
 from unrolled.evaluation.scorer import SHIFTED, Scorer
 from unrolled.evaluation.tables import Table, as_markdown
 from unrolled.ops.alignment import find_shift
 from unrolled.ops.kernels import pad_window, resample
+from unrolled.paths import CONFIGS
 from unrolled.pipeline.arrays import choose_device
+from unrolled.store.building import build, read_config
 
 Section = tuple[str, Table, str]
 _XIAO_ERRORS = {
@@ -39,14 +41,15 @@ class Bench:
     their_kernels: list[str]
 
     def run(
-        self, cases: CaseSet, method: str, window: int | str, non_blind: str = "sparse"
+        self, cases: CaseSet, method: str | Entry, window: int | str, non_blind: str = "sparse"
     ) -> list[Scored]:
         scorer = Scorer(SHIFTED, cases.reach, {})
         protocol = Protocol(window, non_blind, scorer, self.cache, self.device)
-        entries = gather_entries([method], [], {}, [], trust_code=False)
-        scored = [protocol.score_case(*case, entries)[0] for case in cases.cases.items()]
+        if isinstance(method, str):
+            (method,) = gather_entries([method], [], {}, [], trust_code=False)
+        scored = [protocol.score_case(*case, [method])[0] for case in cases.cases.items()]
         if failure := next((s.record.failure for s in scored if s.record.failure), None):
-            raise UnrolledError(f"{method}: {failure}")
+            raise UnrolledError(f"{method.name}: {failure}")
         return scored
 
 
@@ -84,6 +87,13 @@ def zuo(bench: Bench) -> Iterator[Section]:
     )
 
 
+def _shao_as_printed(from_zero: bool, ridge: float) -> Entry:
+    config = read_config(CONFIGS / "method" / "bi-l0-l2-printed.yaml")
+    config["stage"]["image_step"] |= {"from_zero": from_zero, "ridge": ridge}
+    start = "from zero" if from_zero else "from the last image"
+    return Entry(f"{start}, {'in full' if ridge else 'equation 8'}", solver=build(config))
+
+
 def shao(bench: Bench) -> Iterator[Section]:
     rows: dict[tuple[str, int | str], str] = {
         ("bi-l0-l2", "truth"): "ratio 1.56; 97% below 3",
@@ -97,6 +107,12 @@ def shao(bench: Bench) -> Iterator[Section]:
         [[f"{m}, size {s}", _means(bench.run(bench.levin, m, s)), t] for (m, s), t in rows.items()],
         "The paper tunes each ablation again, and scores with the hyper-Laplacian deconvolution. "
         "It finds that the l2 term on the gradients helps; compare equation 8, which lacks it.",
+    )
+    forms = [_shao_as_printed(zero, ridge) for zero in (True, False) for ridge in (5.0, 0.0)]
+    yield (
+        "Its l2 term, with the printed constants, by where each image step starts",
+        [[form.name, _means(bench.run(bench.levin, form, "truth")), ""] for form in forms],
+        "The paper's Algorithm 2 can be read either way.",
     )
 
 
