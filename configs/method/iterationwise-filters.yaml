@@ -4,6 +4,6 @@ defaults: [iterationwise, _self_]
 stage:
   image_step:
     _target_: unrolled.methods.iterationwise_additions.FilteredImageStep
-    filters: {_target_: unrolled.core.FilterBank, count: 4}
+    filters: {_target_: unrolled.core.FilterBank, count: 2}
   kernel_step:
     filters: {_target_: unrolled.core.FilterBank, count: 2}

@@ -4,7 +4,8 @@ _target_: unrolled.core.Solver
 iterations: [14]
 non_blind: sparse
 blank_start: true
-learn: [stage.image_step, "*.sparsity", "*.penalty", "*.ridge", "*.smoothness", "*.least_energy", stage.tidying]
+learn: [stage.image_step, "*.sparsity", "*.penalty", "*.ridge", "*.smoothness", "*.least_energy", "*.texture",
+  stage.tidying, stage.opening]
 stage:
   _target_: unrolled.core.Stage
   image_step:
@@ -31,8 +32,12 @@ stage:
     ridge: {<<: *corrected, start: 0.4, noise_power: 0.3}
     smoothness: {<<: *corrected, start: 0.05, noise_power: 2.0, level_factor: 0.5}
     least_energy: {_target_: unrolled.core.Geometric, start: 20.0, level_factor: 0.6}
+    texture: &by_level {_target_: unrolled.core.PerIteration, levels: 6, iterations: 1, start: 0.4, bounds: [0, 1]}
   tidying:
     _target_: unrolled.methods.tidying.Tidying
     smoothing: {<<: *corrected, start: 0.03}
     sharpening: {<<: *corrected, start: 0.03}
     isolation: {<<: *corrected, start: 0.02, noise_power: 0.5}
+  opening:
+    _target_: unrolled.methods.tidying.Softening
+    width: {<<: *by_level, start: 0.9, bounds: [0.2, 1.6]}

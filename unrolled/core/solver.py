@@ -24,18 +24,25 @@ class Stage(nn.Module):
 
     A step is any module with ``forward(state, level, at) -> State``. It may also have
     ``objective(state, level, at) -> Tensor``, which traces report. ``tidying`` is a third step,
-    for the kernel once it is fitted.
+    for the kernel once it is fitted. ``opening`` comes before a level's first iteration.
     """
 
     def __init__(
-        self, image_step: nn.Module, kernel_step: nn.Module, tidying: nn.Module | None = None
+        self,
+        image_step: nn.Module,
+        kernel_step: nn.Module,
+        tidying: nn.Module | None = None,
+        opening: nn.Module | None = None,
     ) -> None:
         super().__init__()
         self.image_step = image_step
         self.kernel_step = kernel_step
         self.tidying = tidying
+        self.opening = opening
 
     def forward(self, state: State, level: Level, at: Tick) -> State:
+        if self.opening is not None and at.iteration == 0:
+            state = self.opening(state, level, at)
         state = self.image_step(state, level, at).refilled(level)
         state = self.kernel_step(state, level, at)
         return state if self.tidying is None else self.tidying(state, level, at)

@@ -9,7 +9,7 @@ from torch import nn
 
 from unrolled.core.numbers import Number, numbers
 from unrolled.core.schedules import Geometric, PerIteration, Schedule, Tick
-from unrolled.core.solver import Solver
+from unrolled.core.solver import Solver, Stage
 from unrolled.paths import is_known
 
 _WIDEST = (2**16, 2**16)
@@ -43,8 +43,11 @@ def _ticks(module: nn.Module) -> dict[Schedule, set[Tick]]:
     ticks: dict[Schedule, set[Tick]] = defaultdict(set)
     for stage in filter(_reads_at_own_tick, runs):
         read = set(schedules_in(stage))
+        opening = stage.opening if isinstance(stage, Stage) else None
+        once = set() if opening is None else set(schedules_in(opening))
         for schedule in (part for part in stage.modules() if isinstance(part, Schedule)):
-            ticks[schedule] |= runs[stage] if schedule in read else set()
+            own = {at for at in runs[stage] if not (at.iteration and schedule in once)}
+            ticks[schedule] |= own if schedule in read else set()
     return ticks
 
 

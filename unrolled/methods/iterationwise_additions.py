@@ -28,6 +28,9 @@ class SteadiedKernelStep(KernelStep):
 
     Below ``least_energy`` delta rises steeply, since a fit to a handful of edges would ruin the
     kernel. With ``filters``, the misfit is measured through them, relative to the two differences.
+
+    A threshold cuts a long edge into pieces, and a smear along it would explain the gaps. So the
+    share ``texture`` of the gradients that were dropped is left for the current kernel to explain.
     """
 
     def __init__(
@@ -35,10 +38,12 @@ class SteadiedKernelStep(KernelStep):
         smoothness: Schedule | float | None = None,
         least_energy: Schedule | float | None = None,
         filters: FilterBank | None = None,
+        texture: Schedule | float | None = None,
         **plain: Any,
     ) -> None:
         super().__init__(**plain)
         self.filters = filters
+        self.texture = None if texture is None else as_schedule(texture)
         self.smoothness = None if smoothness is None else as_schedule(smoothness)
         self.least_energy = None if least_energy is None else as_schedule(least_energy)
 
@@ -46,7 +51,9 @@ class SteadiedKernelStep(KernelStep):
         weighting = None
         if self.filters is not None:
             weighting = (power(self.filters(level)).sum(0) + 1e-6) / (level.gradient_power + 1e-6)
-        problem, penalty = KernelProblem.build(state, level, weighting), self.penalty.on(level, at)
+        texture = None if self.texture is None else self.texture.on(level, at)
+        problem = KernelProblem.build(state, level, weighting, texture)
+        penalty = self.penalty.on(level, at)
         if self.smoothness is not None:
             problem = problem.smoothed(self.smoothness.on(level, at))
         if self.least_energy is not None:

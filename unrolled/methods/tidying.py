@@ -1,4 +1,4 @@
-"""A step that none of the papers has. See docs/methods/README.md."""
+"""Two steps on the kernel that none of the papers has. See docs/methods/README.md."""
 
 import torch
 from torch import Tensor, nn
@@ -6,6 +6,7 @@ from torch.nn import functional
 
 from unrolled.core import Level, Schedule, State, Tick, as_schedule
 from unrolled.ops.kernels import peak, project
+from unrolled.ops.precision import full_precision
 
 
 def _smoothed(kernel: Tensor) -> Tensor:
@@ -39,3 +40,22 @@ class Tidying(nn.Module):
         near = (near / peak(near).clamp(min=1e-12)).square()
         fade = near / (near + self.isolation.on(level, at).square() + 1e-12)
         return state.replace(kernel=project(kernel * fade))
+
+
+class Softening(nn.Module):
+    """Blur the kernel by a Gaussian of this ``width``, in the level's pixels.
+
+    A coarse level leaves a spike where it cannot tell blur from none, and finer levels would build
+    on it. A kernel that is too soft forgets that, and makes the first edges sharper.
+    """
+
+    def __init__(self, width: Schedule | float) -> None:
+        super().__init__()
+        self.width = as_schedule(width)
+
+    def forward(self, state: State, level: Level, at: Tick) -> State:
+        width = self.width.on(level, at).to(state.kernel.dtype)
+        places = (torch.arange(size, device=width.device) for size in level.kernel_shape)
+        down, across = ((-((p - p[:, None]) / width).square() / 2).exp() for p in places)
+        with full_precision(state.kernel):
+            return state.replace(kernel=project(down @ state.kernel @ across))
