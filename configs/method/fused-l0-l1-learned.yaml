@@ -1,11 +1,11 @@
-# fused-l0-l1 with tidying, and with its weights, and how they change, learned.
+# fused-l0-l1 with tidying, and with every weight, and how it changes, learned.
 defaults: [fused-l0-l1, _self_]
 
-learn: [stage.image_step.*.correction, stage.image_step.*factor, stage.kernel_step, stage.tidying]
+learn: [stage]
 region_side: 512 # nearer the size of its training pairs
 stage:
   image_step:
-    fusion: &free {_target_: unrolled.core.Adaptive, corrections: 10, edge_power: 0.0}
+    fusion: &free {_target_: unrolled.core.Adaptive, corrections: 10}
     sparsity: {<<: *free, start: 1.2e-3, noise_power: 0.0}
     sparsity_penalty: *free
     fusion_penalty: {<<: *free, start: 0.01}

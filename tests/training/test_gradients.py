@@ -96,6 +96,14 @@ def test_the_benchmark_finds_backprop_near_the_exact_solvers_differences(capsys)
     assert float(capsys.readouterr().out.split("Cosine ")[1][:4]) > 0.8
 
 
+def test_the_benchmark_covers_a_threshold_that_is_learned_at_the_finest_level_alone():
+    names = [n for n in gradient_check.scales_of(short("two-phase-learned")) if "_factor." in n]
+    assert [name.removeprefix("stage.image_step.") for name in names] == [
+        "usefulness_factor.start",
+        "strength_factor.correction",
+    ]
+
+
 def test_the_grid_lies_round_the_learned_pair(capsys):
     grid_check.main(["iterationwise-constant", "debug=quick", "--steps", "0", "1"])
     rows = [line.split("|")[1:-1] for line in capsys.readouterr().out.splitlines()[2:] if line]

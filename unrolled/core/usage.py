@@ -15,13 +15,15 @@ from unrolled.paths import is_known
 _WIDEST = (2**16, 2**16)
 
 
-def schedules_in(step: nn.Module) -> Iterator[Schedule]:
-    """Those that it reads. A step that is told to ``keep_edges`` reads none."""
+def schedules_in(step: nn.Module, at: Tick) -> Iterator[Schedule]:
+    """Those that it reads there. A step that is told to ``keep_edges`` reads none."""
     if isinstance(step, Schedule):
         yield step
     elif not getattr(step, "keep_edges", False):
+        idle = step.opening if isinstance(step, Stage) and at.iteration else None
         for part in step.children():
-            yield from schedules_in(part)
+            if part is not idle:
+                yield from schedules_in(part, at)
 
 
 def _reads_at_own_tick(step: nn.Module) -> bool:
@@ -40,14 +42,13 @@ def _ticks(module: nn.Module) -> dict[Schedule, set[Tick]]:
             count = getattr(loop, "iterations", 0)
             if type(loop).__module__.startswith("unrolled."):
                 runs[step].update(Tick(0, index) for index in range(count))
-    ticks: dict[Schedule, set[Tick]] = defaultdict(set)
+    ticks: dict[Schedule, set[Tick]] = {}
     for stage in filter(_reads_at_own_tick, runs):
-        read = set(schedules_in(stage))
-        opening = stage.opening if isinstance(stage, Stage) else None
-        once = set() if opening is None else set(schedules_in(opening))
         for schedule in (part for part in stage.modules() if isinstance(part, Schedule)):
-            own = {at for at in runs[stage] if not (at.iteration and schedule in once)}
-            ticks[schedule] |= own if schedule in read else set()
+            ticks.setdefault(schedule, set())
+        for at in runs[stage]:
+            for schedule in schedules_in(stage, at):
+                ticks[schedule].add(at)
     return ticks
 
 

@@ -47,7 +47,7 @@ def schedule_values(module: nn.Module, kernel_size: int = 31) -> dict[str, list[
         part: name for name, part in module.named_modules() if isinstance(part, Schedule)
     }
     for stage, at in steps:
-        for schedule in schedules_in(stage):
+        for schedule in schedules_in(stage, at):
             values.setdefault(names[schedule], []).append(float(schedule(at)))
     return values
 

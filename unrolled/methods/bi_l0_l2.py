@@ -62,7 +62,7 @@ class ImageStep(_AugmentedLagrangian):
     x <- argmin lambda / c^i |k * x - y|^2 + beta |grad x|^2 + gamma / 2 |grad x - w + u|^2
     u <- u + grad x - w
 
-    With ``from_zero`` the rounds start from a black picture, as the paper's do.
+    With ``from_zero`` the rounds start from a black picture, and otherwise from the last one.
     """
 
     def __init__(

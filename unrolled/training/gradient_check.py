@@ -40,9 +40,14 @@ class Slopes(NamedTuple):
 
 
 def scales_of(solver: Solver) -> dict[str, Number]:
-    """The numbers that move a whole schedule."""
-    ends = (".start", ".value", ".values")
-    return {name: number for name, number in learned(solver).items() if name.endswith(ends)}
+    """The numbers that move a whole schedule or, where only that is learned, its finest level."""
+    named = learned(solver)
+    return {
+        name: number
+        for name, number in named.items()
+        if name.endswith((".start", ".value", ".values"))
+        or (name.endswith(".correction") and name.removesuffix("correction") + "start" not in named)
+    }
 
 
 @torch.no_grad()
