@@ -174,7 +174,7 @@ def test_a_wide_kernel_network_gets_sound_gradients_in_bfloat16():
 def test_the_continuation_factors_are_learned_and_have_moved(name):
     start = dict(untrained(name).named_parameters())
     factors = {n: p for n, p in unrolled.load(name).named_parameters() if "factor.raw" in n}
-    if name not in ("iterationwise", "l1-l2-learned"):  # The rest had losses at the finest level.
+    if name in ("bi-l0-l2-learned", "fused-l0-l1-learned"):  # No gradient left the finest level.
         factors = {n: p for n, p in factors.items() if "level_factor" not in n}
     assert len(factors) >= 8
     moves = torch.stack([(value - start[n]).abs() for n, value in factors.items()])

@@ -13,7 +13,11 @@ from unrolled.training.mixture import draw_patches, fit
 PHOTOGRAPHS = Photographs([torch.from_numpy(data.camera())])
 
 
-def test_a_patch_is_wiener_filtered_by_the_component_that_scipy_finds_likeliest():
+@pytest.mark.parametrize("in_a_graph", [False, True])
+def test_a_patch_is_wiener_filtered_by_the_component_that_scipy_finds_likeliest(
+    in_a_graph, monkeypatch
+):
+    monkeypatch.setattr(torch.compiler, "is_compiling", lambda: in_a_graph)
     torch.manual_seed(0)
     mixture, patches = unrolled.load("epll").step.mixture.double(), draw_patches(PHOTOGRAPHS, 20)
     covariances = ((mixture.bases * mixture.variances[:, None]) @ mixture.bases.mT).numpy()

@@ -70,13 +70,19 @@ class Mixture(nn.Module):
 
     def forward(self, patches: Tensor, noise: Tensor) -> Tensor:
         """Each patch, Wiener-filtered by its likeliest component."""
-        chosen, order = self.likeliest(patches, noise).sort()
         gains = self.variances / (self.variances + noise)
         filters = (self.bases * gains[:, None]) @ self.bases.mT
-        counts = chosen.bincount(minlength=self.components).tolist()
-        groups = zip(patches.index_select(0, order).split(counts), filters, strict=True)
-        cleaned = torch.cat([group @ wiener for group, wiener in groups])
-        return cleaned.index_select(0, order.argsort())
+        # Skipping work means reading values back, which is free only on a CPU and outside a graph.
+        if patches.is_cpu and not torch.compiler.is_compiling():
+            chosen, order = self.likeliest(patches, noise).sort()
+            counts = chosen.bincount(minlength=self.components).tolist()
+            groups = zip(patches.index_select(0, order).split(counts), filters, strict=True)
+            cleaned = torch.cat([group @ wiener for group, wiener in groups])
+            return cleaned.index_select(0, order.argsort())
+        with torch.no_grad():
+            chosen = self.log_odds(patches, noise).argmax(1)
+        parts = zip(patches.split(_CHUNK), chosen.split(_CHUNK), strict=True)
+        return torch.cat([(part[:, None] @ filters[choice])[:, 0] for part, choice in parts])
 
 
 class PatchStep(nn.Module):
