@@ -6,7 +6,6 @@ of the masked edges too. Here phase one runs with no mask, with it, and with tha
 
 import sys
 from copy import deepcopy
-from pathlib import Path
 from typing import Any
 
 import torch
@@ -49,7 +48,7 @@ class Discounting(nn.Module):
         return kept.replace(kernel=prune(kernel, floor.on(level, at)))
 
 
-cases = published.levin(Path(sys.argv[1])).select(sys.argv[2] if sys.argv[2:] else "*", None)
+cases = published.levin(sys.argv[1]).select(sys.argv[2] if sys.argv[2:] else "*", None)
 restore = unrolled.load("sparse")
 solver: Any = unrolled.load("two-phase-first-only")
 masking = solver.stage
