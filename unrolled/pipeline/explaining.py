@@ -30,7 +30,9 @@ def explained(study: Study) -> str:
         rows = [[place, *_row(one.candidate)] for place, one in enumerate(study.verdicts)]
         best = study.verdicts[0]
         if study.scene.cleaned is not study.scene.framed:
-            lines.append("A fine pattern, such as a printing screen, was filtered out first.")
+            lines.append(
+                "A printing screen, an interlaced frame's comb or the like was taken out first."
+            )
         lines += [tabulate(rows, _HEADERS, "plain", disable_numparse=True)]
         lines += [f"The winner is candidate 0, {best.candidate.source}. Its kind is {best.kind}."]
         if best.second is not None:

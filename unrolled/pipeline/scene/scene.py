@@ -11,7 +11,7 @@ from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.scene import bars, extent, jpeg_grid, trails
 from unrolled.pipeline.scene.focus import Focus, read_focus
 from unrolled.pipeline.scene.once import once
-from unrolled.pipeline.scene.patterns import find_sieve, sifted
+from unrolled.pipeline.scene.patterns import without_patterns
 from unrolled.pipeline.scene.survey import Survey, survey
 from unrolled.pipeline.scene.view import View
 from unrolled.pipeline.toolkit import Toolkit
@@ -67,8 +67,7 @@ class Scene:
     @once
     def cleaned(self) -> View:
         """Without any screen or comb. With a given blur, the user vouches for the picture."""
-        sieve = None if self.is_given else find_sieve(self.framed)
-        return self.framed if sieve is None else View(sifted(self.framed.frame, sieve))
+        return self.framed if self.is_given else without_patterns(self.framed)
 
     @property
     def shaken(self) -> View:
