@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import torch
-from scipy import ndimage
+from scipy import interpolate, ndimage
 from skimage import data
 
 import unrolled
@@ -23,13 +23,14 @@ from unrolled.pipeline.choice import choose
 from unrolled.pipeline.exhibits import Bench
 from unrolled.pipeline.jury import Jury
 from unrolled.pipeline.kernel_shapes import cleared
-from unrolled.pipeline.proposers import field
+from unrolled.pipeline.proposers import field, grain
 from unrolled.pipeline.proposers.streak import find_streak, streak_kernel
 from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.render.restoration import Restoration
-from unrolled.pipeline.scene.patterns import find_sieve, sifted
+from unrolled.pipeline.scene.patterns import without_patterns
 from unrolled.pipeline.scene.scene import Scene
 from unrolled.pipeline.scene.view import View
+from unrolled.pipeline.search import search
 from unrolled.pipeline.wishes import Wishes
 
 BLURRED, HOOK = shaken_pair().blurred, batch(hook_kernel()).float()
@@ -130,12 +131,44 @@ def test_a_streak_is_read_from_the_cepstrum_and_a_sharp_picture_has_none(length,
     assert find_streak(batch(scene), 40) is None
 
 
+@pytest.mark.parametrize(("width", "is_coarse"), [(0, False), (0.9, True)])
+def test_only_coarse_grain_is_allowed_for_by_every_later_candidate(width, is_coarse):
+    noise = ndimage.gaussian_filter(np.random.default_rng(1).normal(size=BLURRED.shape), width)
+    scene = scene_of((BLURRED + 0.02 * noise / noise.std()).clip(0, 1))
+
+    def hook(scene, standing):
+        yield found(scene, gamma=1.0)
+
+    first, *_, last = search(Jury(scene), [hook, grain.propose_first, hook]).tried
+    assert (last.least_noise > 0.01, last.gain > first.gain) == (is_coarse, is_coarse)
+
+
 def test_a_screen_is_sifted_out_and_one_fence_is_not():
     rows, columns = np.indices(BLURRED.shape)
     screen = 0.03 * (np.cos(1.1 * rows + 0.4 * columns) + np.cos(1.1 * columns - 0.4 * rows))
     screened, fenced = (View(*Batch(BLURRED + screen * where)) for where in (1, rows < 40))
-    cleaned = sifted(screened.frame, find_sieve(screened)).pixels[0, 16:-16, 16:-16]
-    assert psnr(cleaned, BLURRED[16:-16, 16:-16]) > 42 and find_sieve(fenced) is None
+    cleaned = without_patterns(screened).frame.pixels[0, 16:-16, 16:-16]
+    assert psnr(cleaned, BLURRED[16:-16, 16:-16]) > 42 and without_patterns(fenced) is fenced
+
+
+@pytest.mark.parametrize(
+    ("shift", "other"), [((0, 4), (0, 4)), ((2.5, -3), (2.5, -3)), ((0, 3), (0, -7))]
+)
+def test_interlaced_rows_are_put_back_even_where_a_part_moved_by_itself(shift, other):
+    taken, moves = BLURRED[:191], (shift, other)
+    later, part = (ndimage.shift(taken, move, mode="nearest") for move in moves)
+    later[:60] = part[:60]
+    combed = np.where(np.arange(191)[:, None] % 2, later, taken)
+    cleaned = without_patterns(View(*Batch(combed))).frame.pixels[0]
+    from_even_rows = interpolate.CubicSpline(range(0, 191, 2), taken[::2])(range(191))
+    ours, theirs = (psnr(p[8:-8, 8:-8], taken[8:-8, 8:-8]) for p in (cleaned, from_even_rows))
+    assert ours > theirs
+
+
+def test_scan_lines_go_and_leave_the_brightness():
+    lines = 0.03 * (-1) ** np.arange(len(BLURRED))[:, None]
+    cleaned = without_patterns(View(*Batch(BLURRED + lines))).frame.pixels[0]
+    assert psnr(cleaned, BLURRED) > 44
 
 
 def test_a_map_is_smoothed_but_not_across_the_pictures_edges():

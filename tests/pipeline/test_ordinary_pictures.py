@@ -57,10 +57,15 @@ def sharpened(picture):
     return 2 * picture - ndimage.gaussian_filter(picture, (1.2, 1.2, 0))
 
 
-@pytest.mark.parametrize("flaw", [screened, interlaced, grainy, sharpened])
+@pytest.mark.parametrize("flaw", [screened, grainy, sharpened])
 def test_a_flaw_that_came_after_the_shake_does_not_prevent_its_repair(flaw):
     picture = stored(flaw(PAIR.blurred))
     assert score(unrolled.deblur(picture).image) > max(score(picture), score(PAIR.blurred)) + 2
+
+
+def test_an_interlaced_frame_is_restored_nearly_as_well_as_a_whole_one():
+    whole, combed = (unrolled.deblur(stored(p)) for p in (PAIR.blurred, interlaced(PAIR.blurred)))
+    assert score(combed.image) > score(whole.image) - 1
 
 
 def test_a_smeared_page_becomes_legible():
