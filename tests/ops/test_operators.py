@@ -102,15 +102,6 @@ def test_noise_is_measured_even_when_half_the_picture_is_clipped(noise):
     assert images.estimate_noise(noisy).item() == pytest.approx(noise, rel=0.1)
 
 
-@pytest.mark.parametrize("noise", [0.003, 0.02])
-def test_the_flattest_parts_give_the_noise_of_a_picture_that_is_mostly_texture(noise):
-    picture = 0.5 + 0.1 * torch.randn(1, 1, 200, 200) * (torch.arange(200) > 70)
-    picture[..., :40, :] = 2
-    noisy = (picture + noise * torch.randn_like(picture)).clamp(0, 1)
-    assert images.flattest_noise(noisy).item() == pytest.approx(noise, rel=0.15)
-    assert images.flattest_noise(noisy, torch.ones_like(noisy)).item() == 0
-
-
 def test_the_shock_filter_steepens_an_edge_without_overshoot():
     edge = batch(
         np.tile(ndimage.gaussian_filter1d(np.arange(40) // 20 * 1.0, 2, mode="wrap"), (8, 1))

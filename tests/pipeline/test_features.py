@@ -23,14 +23,13 @@ from unrolled.pipeline.choice import choose
 from unrolled.pipeline.exhibits import Bench
 from unrolled.pipeline.jury import Jury
 from unrolled.pipeline.kernel_shapes import cleared
-from unrolled.pipeline.proposers import field, grain
+from unrolled.pipeline.proposers import field
 from unrolled.pipeline.proposers.streak import find_streak, streak_kernel
 from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.render.restoration import Restoration
 from unrolled.pipeline.scene.patterns import without_patterns
 from unrolled.pipeline.scene.scene import Scene
 from unrolled.pipeline.scene.view import View
-from unrolled.pipeline.search import search
 from unrolled.pipeline.wishes import Wishes
 
 BLURRED, HOOK = shaken_pair().blurred, batch(hook_kernel()).float()
@@ -129,18 +128,6 @@ def test_a_streak_is_read_from_the_cepstrum_and_a_sharp_picture_has_none(length,
         and likeness(streak_kernel(streak), line) > 0.9
     )
     assert find_streak(batch(scene), 40) is None
-
-
-@pytest.mark.parametrize(("width", "is_coarse"), [(0, False), (0.9, True)])
-def test_only_coarse_grain_is_allowed_for_by_every_later_candidate(width, is_coarse):
-    noise = ndimage.gaussian_filter(np.random.default_rng(1).normal(size=BLURRED.shape), width)
-    scene = scene_of((BLURRED + 0.02 * noise / noise.std()).clip(0, 1))
-
-    def hook(scene, standing):
-        yield found(scene, gamma=1.0)
-
-    first, *_, last = search(Jury(scene), [hook, grain.propose_first, hook]).tried
-    assert (last.least_noise > 0.01, last.gain > first.gain) == (is_coarse, is_coarse)
 
 
 def test_a_screen_is_sifted_out_and_one_fence_is_not():

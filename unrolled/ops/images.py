@@ -9,7 +9,6 @@ from unrolled.ops.fourier import Shape, shape_of
 CLIPPED = 0.99
 LEAST_NOISE = 1e-3
 LUMA = (0.299, 0.587, 0.114)
-_BLOCK = 12
 
 
 def luminance(image: Tensor) -> Tensor:
@@ -86,16 +85,6 @@ def estimate_noise(image: Tensor, ignored: Tensor | None = None) -> Tensor:
         response = response.masked_fill(ignored[..., 1:-1:2, 1:-1:2] > 0, torch.nan)
     median = response.flatten(1).nanmedian(dim=1).values.nan_to_num(0)
     return (median / (6 * 0.6745)).clamp(min=LEAST_NOISE)[:, None, None, None]
-
-
-def flattest_noise(image: Tensor, ignored: Tensor | None = None) -> Tensor:
-    """As ``estimate_noise``, but from the flattest blocks, where the scene adds least."""
-    if min(shape_of(image)) < _BLOCK + 2:
-        return image.new_zeros(len(image))
-    is_out = (image >= CLIPPED) | (image <= 0) | (False if ignored is None else ignored > 0)
-    response = image.masked_fill(is_out, torch.nan).diff(n=2, dim=-2).diff(n=2, dim=-1).abs()
-    blocks = functional.avg_pool2d(response, _BLOCK).flatten(1)
-    return blocks.nanquantile(0.2, 1).nan_to_num(0) / (6 * (2 / torch.pi) ** 0.5)
 
 
 def estimate_contrast(image: Tensor) -> Tensor:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from unrolled.pipeline.candidate import MARKED_TRAIL, Candidate, Source
+from unrolled.pipeline.candidate import MARKED_TRAIL, Candidate
 from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.wishes import Wishes
 
@@ -18,13 +18,6 @@ class Standing:
         """Whether the surveyor's sharp parts stand. They fall if restoring them gains much."""
         hearings = (one.hearing for one in self.tried if one.hearing)
         return all(hearing.gain_where_sharp < MARGINS.where_sharp for hearing in hearings)
-
-    @property
-    def grain(self) -> float:
-        """The most noise that it has paid to allow for."""
-        tests = (one for one in self.tried if one.source == Source.GRAIN)
-        paid = (one.least_noise for one in tests if one.parent and one.gain > one.parent.gain)
-        return max(paid, default=0.0)
 
     def _misses(self, one: Candidate) -> int:
         """How many demands it does not meet: the user's, and that on the sharp parts."""

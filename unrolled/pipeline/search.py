@@ -8,7 +8,6 @@ from torch import Tensor
 
 from unrolled.ops.precision import quick_networks
 from unrolled.pipeline.candidate import Candidate
-from unrolled.pipeline.exhibits import familiar
 from unrolled.pipeline.jury import Jury
 from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.proposers import PROPOSERS, Proposer, plain, window
@@ -45,8 +44,6 @@ def search(jury: Jury, only: Sequence[Proposer] = (), so_far: Standing | None = 
         proposals = iter(propose(seen, standing))
         while candidate := _next(seen, proposals):
             candidate = replace(candidate, spares=candidate.spares and seen.spares)
-            if standing.grain > candidate.least_noise and familiar(candidate.blur) == 1:
-                candidate = replace(candidate, least_noise=standing.grain)
             standing.tried.append(jury.judged(candidate, standing))
     return standing
 

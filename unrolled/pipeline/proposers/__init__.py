@@ -25,7 +25,6 @@ from unrolled.pipeline.scene.scene import Scene
 Proposer = Callable[[Scene, Standing], Iterable[Candidate]]
 PROPOSERS: list[Proposer] = [
     plain.propose,
-    grain.propose_first,
     night.propose,
     unsparing.propose,
     wary.propose,
