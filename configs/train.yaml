@@ -3,7 +3,7 @@ defaults:
   - method: iterationwise
   - data: synthetic
   - trainer: cpu
-  - experiment: schedules
+  - experiment: first-run
   - budget: null
   - debug: null
   - override hydra/job_logging: stdout

@@ -10,7 +10,7 @@ method:
   round_length: 14 # the length of the tables' rows
   stage:
     image_step:
-      weight: {start: 3.2} # the best of a grid, unless p is -1: then give 1.6
+      weight: {start: 3.2} # the best of a grid, but for p = -1, where 1.6 is
       penalty: {start: 0.05}
       model_error: {start: 0.02, noise_power: 0.0, contrast_power: -0.5, area_power: 0.0, edge_power: 0.8}
     kernel_step:
