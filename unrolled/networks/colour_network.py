@@ -5,7 +5,6 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from unrolled.networks.layers import MatrixConvolution, matrix_residual, squashed, unfolded
-from unrolled.ops.fourier import shape_of
 
 _STEP, _BAND = 8, 160
 
@@ -31,8 +30,11 @@ class ColourNetwork(nn.Module):
         for parameter in self.leave.parameters():
             nn.init.zeros_(parameter)
 
-    def _entered(self, planes: list[Tensor]) -> Tensor:
-        """In bands on a CPU: a whole tile's planes are too large a block for malloc to keep."""
+    def entered(self, planes: list[Tensor]) -> Tensor:
+        """The first layer, apart from the rest so that the planes can be freed.
+
+        In bands on a CPU: a whole tile's planes are too large a block for malloc to keep.
+        """
         height, bands = planes[0].shape[-2], []
         if height <= 2 * _BAND or not planes[0].is_cpu:
             return self.enter(squashed(planes, _STEP))
@@ -42,18 +44,19 @@ class ColourNetwork(nn.Module):
             bands.append(self.enter(squashed(band, _STEP))[:, :, above // 2 :][:, :, : _BAND // 2])
         return torch.cat(bands, 2)
 
+    def _context(self, middle: Tensor) -> Tensor:
+        coarse = self.lift(self.coarsest(self.lower(middle.relu())))
+        middle = self.middle(functional.pixel_shuffle(coarse, 2).add_(middle))
+        return functional.pixel_shuffle(self.up(middle), 2)
+
     def forward(
-        self, planes: list[Tensor], conditions: Tensor, memory: Tensor | None
+        self, entered: Tensor, conditions: Tensor, memory: Tensor | None
     ) -> tuple[Tensor, Tensor]:
-        """The outputs, and the memory for the next call."""
-        height, width = shape_of(planes[0])
-        fine = self._entered(planes).add_(self.condition(conditions)[..., None, None])
+        """The outputs, padded below and to the right, and the memory for the next call."""
+        fine = entered.add_(self.condition(conditions)[..., None, None])
         if memory is not None:
             fine = fine.add_(self.recall(memory))
         fine = self.encode(fine.relu()).relu_() + fine
-        middle = self.down(fine)
-        coarse = self.lift(self.coarsest(self.lower(middle.relu())))
-        middle = self.middle(functional.pixel_shuffle(coarse, 2).add_(middle))
-        memory = self.decode(functional.pixel_shuffle(self.up(middle), 2).add_(fine))
-        output = unfolded(self.leave(memory))
-        return output[..., :height, :width].to(planes[0].dtype), memory
+        fine = self._context(self.down(fine)).add_(fine)
+        memory = self.decode(fine)
+        return unfolded(self.leave(memory)), memory

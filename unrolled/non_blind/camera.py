@@ -35,6 +35,30 @@ class Estimate(NamedTuple):
     memory: Tensor | None = None
 
 
+class _Proposals(NamedTuple):
+    plain: Tensor
+    """The picture with no network's help, on the canvas."""
+    misfit: Tensor
+    detail: Tensor
+    colour: Tensor
+    in_light: Tensor
+    ratio: Tensor
+
+    def planes(self, recording: Recording) -> list[Tensor]:
+        """What the network is shown."""
+        gain, inside = 8 / recording.level.contrast, recording.level.crop(self.plain)
+        return [
+            gradient(inside[:, :, None]).flatten(1, 2) * gain,
+            (inside - recording.values) * (gain / 2),
+            self.colour * gain,
+            self.detail * gain,
+            *(luminance(plane) * (2 * gain) for plane in (self.in_light, self.ratio)),
+            self.misfit * (2 * gain),
+            2 * inside - 1,
+            luminance(recording.clipped),
+        ]
+
+
 class CameraStep(nn.Module):
     """One round. With r the residual times the trust map, four updates are proposed:
 
@@ -66,9 +90,9 @@ class CameraStep(nn.Module):
         self.strength, self.width = as_schedule(strength), width
         self.network = ColourNetwork(inputs=20, conditions=4, outputs=8, width=width)
 
-    def forward(
+    def _proposals(
         self, estimate: Estimate, recording: Recording, model: ForwardModel, at: Tick
-    ) -> Estimate:
+    ) -> _Proposals:
         level, sensor, image = recording.level, model.sensor, estimate.image
         noise = level.noise / level.contrast
         roughness = (model.gradient_power + self.anchor.on(level, at)) * 1e4
@@ -85,44 +109,39 @@ class CameraStep(nn.Module):
         detail = detail - luminance(colour)
         plain = image + colour + detail
         change = level.crop(model.invert(lacking, self.light_penalty.on(level, at) * roughness))
-        colour, detail, light = (level.crop(plane) for plane in (colour, detail, light))
+        colour, detail, light, image = map(level.crop, (colour, detail, light, image))
         # Bounded below, since an overshoot into the dark would be black.
-        in_light = sensor.to_values(0.2 * light + change.add(light, alpha=0.8).relu()) - level.crop(
-            image
-        )
-        in_light = in_light - colour
+        in_light = sensor.to_values(0.2 * light + change.add(light, alpha=0.8).relu()) - image
         ratio = level.crop(model.adjoint(bounded(lacking / blurred, -1, 3)))
-        ratio = ratio * (bounded(level.crop(image), 0, 1) + 0.03)
+        ratio = ratio * (bounded(image, 0, 1) + 0.03)
+        return _Proposals(plain, misfit, detail, colour, in_light - colour, ratio)
 
-        gain, inside = 8 / level.contrast, level.crop(plain)
-        changes = (
-            gradient(inside[:, :, None]).flatten(1, 2),
-            (inside - recording.values) / 2,
-            colour,
-            detail,
-            *(2 * luminance(plane) for plane in (in_light, ratio)),
-            2 * misfit,
-        )
-        planes = [change * gain for change in changes]
-        planes += [2 * inside - 1, luminance(recording.clipped)]
-        gamma = torch.zeros_like(noise) + sensor.gamma
+    def _conditions(self, level: Level, sensor: Sensor, at: Tick) -> Tensor:
+        noise = level.noise / level.contrast
         known = (
             (noise / 0.005).log() / 2,
             level.contrast.log(),
-            gamma - 1.6,
+            torch.zeros_like(noise) + sensor.gamma - 1.6,
             self.strength.on(level, at).log(),
         )
-        conditions = torch.cat([value.expand_as(noise) for value in known], dim=1).flatten(1)
-        outputs, memory = self.network(planes, conditions, estimate.memory)
+        return torch.cat([value.expand_as(noise) for value in known], dim=1).flatten(1)
 
-        correction, gates, trust = outputs.split((3, 4, 1), dim=1)
+    def forward(
+        self, estimate: Estimate, recording: Recording, model: ForwardModel, at: Tick
+    ) -> Estimate:
+        level, proposed = recording.level, self._proposals(estimate, recording, model, at)
+        entered = self.network.entered(proposed.planes(recording))
+        conditions = self._conditions(level, model.sensor, at)
+        outputs, memory = self.network(entered, conditions, estimate.memory)
+
+        correction, gates, trust = level.crop(outputs).to(proposed.plain.dtype).split((3, 4, 1), 1)
         gates = 2 * (gates / 2).sigmoid() - 1  # tanh(gates / 4), which is slower.
         update = correction * (level.contrast / 20)
-        for gate, proposal in zip(
-            gates.split(1, 1), (detail, colour, in_light, ratio), strict=True
-        ):
-            update = torch.addcmul(update, gate, proposal, value=4 if proposal is ratio else 1.5)
-        return Estimate(plain + pad_to(update, level.canvas), 1.2 * (trust + 1.6).sigmoid(), memory)
+        for gate, proposal in zip(gates.split(1, 1), proposed[2:], strict=True):
+            reach = 4 if proposal is proposed.ratio else 1.5
+            update = torch.addcmul(update, gate, proposal, value=reach)
+        image = proposed.plain + pad_to(update, level.canvas)
+        return Estimate(image, 1.2 * (trust + 1.6).sigmoid(), memory)
 
 
 class CameraDeconvolver(ModelAware):

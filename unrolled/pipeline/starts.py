@@ -70,7 +70,8 @@ def shown(evidence: View, solver: Solver, gamma: float | None) -> tuple[Tensor, 
 def patches_shown(
     view: View, boxes: list[Box], solver: Solver, gamma: float | None
 ) -> tuple[Tensor, Tensor | None]:
-    pictures, holes = zip(*(shown(view.within(box), solver, gamma) for box in boxes), strict=True)
+    parts = (View(view.frame.cropped(*box)) for box in boxes)  # ``view.part`` would keep them all.
+    pictures, holes = zip(*(shown(part, solver, gamma) for part in parts), strict=True)
     if all(hole is None for hole in holes):
         return torch.cat(pictures), None
     nothing = torch.zeros_like(pictures[0][:, :1])

@@ -74,11 +74,6 @@ class View:
         is_same = tuple(region) == (0, 0, *self.shape[::-1]) and is_chosen == self.is_chosen
         return self if is_same else self._part((*region,), is_chosen)
 
-    def within(self, box: tuple[slice, slice]) -> "View":
-        rows, columns = box
-        size = (columns.stop - columns.start, rows.stop - rows.start)
-        return self.part((columns.start, rows.start, *size))
-
     def around(self, row: int, column: int, side: int) -> "View":
         height, width = (min(side, size) for size in self.shape)
         top = min(max(0, row - height // 2), self.shape[0] - height)
