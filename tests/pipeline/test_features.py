@@ -14,6 +14,7 @@ from tests.pipeline.cases import Case, photograph
 from unrolled import Candidate
 from unrolled.core.field_solver import FieldSolver, Sight
 from unrolled.models import toolkit_for
+from unrolled.networks.judge import Exhibit
 from unrolled.ops.images import guided
 from unrolled.ops.kernels import pad_window
 from unrolled.physics.blur import Kernel
@@ -23,6 +24,7 @@ from unrolled.pipeline.choice import choose
 from unrolled.pipeline.exhibits import Bench
 from unrolled.pipeline.jury import Jury
 from unrolled.pipeline.kernel_shapes import cleared
+from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.proposers import field
 from unrolled.pipeline.proposers.streak import find_streak, streak_kernel
 from unrolled.pipeline.ranking import Standing
@@ -170,3 +172,20 @@ def test_the_judged_parts_lie_apart_and_where_the_detail_is():
     picture[:192, :192] = picture[-192:, -192:] = BLURRED
     corners = [(left > 600, top > 450) for left, top, *_ in View(*Batch(picture)).far_apart(168, 5)]
     assert set(corners) == set(corners[:2]) == {(False, False), (True, True)}
+
+
+@pytest.mark.parametrize("width", [0.7, 1.5, 3])
+@pytest.mark.parametrize("length", [1, 15])
+def test_a_restoration_that_erases_the_lamps_is_not_trusted(width, length):
+    points = np.zeros((96, 96), np.float32)
+    points[24::24, 16:70:24] = 1
+    lamps = ndimage.gaussian_filter(ndimage.uniform_filter1d(points, length), width)
+    lamps, sky = batch(0.8 * lamps / lamps.max()), torch.full((1, 3, 96, 96), 0.1)
+    judge, exhibit = unrolled.load("judge"), Exhibit(sky + lamps, sky, lamps, 0 * lamps)
+    opinion = judge(exhibit, torch.full((1, 1, 1, 1), 0.1), torch.zeros(1, judge.clues))
+    assert opinion.gain < MARGINS.sure
+
+
+def test_a_field_that_is_asked_for_is_found_though_half_of_the_picture_is_sharp():
+    picture = photograph(Case("astronaut", 160, 14, 72, 2.2, still=0.5))[0]
+    assert unrolled.analyse(picture, blur="varying").candidates[0].blur.varies

@@ -17,6 +17,7 @@ DECIBELS = 10 / math.log(10)
 LEAST_ERROR = 2e-5
 _NONE, _ALL = 0.2, 0.55  # The chance of a gain below which nothing is kept, and above which all is.
 _GHOST = 0.1  # Harm that is held back still counts this much, since it leaves a place blurred.
+_PROVEN = 0.5  # Of a squared misfit. Noise and clipped lamps may account for the rest.
 
 
 class Exhibit(NamedTuple):
@@ -110,6 +111,8 @@ class Judge(nn.Module):
         before = level + (size + floor).log()
         # Where nothing changed, nothing was gained.
         after = before - advantage * (size / (size + 1e-6))
-        return Opinion(torch.cat((before, after), 1), near(odds + 2 * advantage)).without(
-            exhibit.ignored
-        )
+        # Blurring only shrinks an error, so a right blur leaves no misfit larger than that error.
+        misfit = functional.avg_pool2d(exhibit.misfit.square(), CELL, ceil_mode=True)
+        excess = ((_PROVEN * misfit + 1e-12).log() - after).relu()
+        errors = torch.cat((before, after + excess), 1)
+        return Opinion(errors, near(odds + 2 * (advantage - excess))).without(exhibit.ignored)

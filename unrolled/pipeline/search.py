@@ -28,6 +28,8 @@ def _next(scene: Scene, proposals: Iterator[Candidate]) -> Candidate | None:
 
 def _is_sharp_after_all(scene: Scene, standing: Standing) -> bool:
     """Much of it looks sharp and no start has gained, so the rest would only waste time."""
+    if scene.wishes.blur == "varying":  # The field is still to come, and a twist is sharp in part.
+        return False
     is_partly_sharp = standing.spares and scene.sharp_share > MARGINS.partly_sharp
     return is_partly_sharp and standing.leader.gain * (1 - scene.sharp_share) < MARGINS.least
 
