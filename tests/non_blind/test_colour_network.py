@@ -13,9 +13,10 @@ from unrolled.networks.layers import unfolded
 def test_bands_give_what_the_whole_picture_does(height, monkeypatch):
     torch.manual_seed(0)
     network, planes = ColourNetwork(2, 1, 1, 4), list(torch.randn(2, 1, 1, height, 21))
-    banded = network.entered(planes)
+    banded = network(network.entered(planes), torch.ones(1, 1), None)[1]
     monkeypatch.setattr("unrolled.networks.colour_network._BAND", height)
-    assert torch.allclose(banded, network.entered(planes), atol=1e-4)
+    whole = network(network.entered(planes), torch.ones(1, 1), None)[1]
+    assert torch.allclose(banded, whole, atol=1e-4)
 
 
 def test_unfolding_is_a_pixel_shuffle():

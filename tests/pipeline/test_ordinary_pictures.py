@@ -57,7 +57,7 @@ def sharpened(picture):
     return 2 * picture - ndimage.gaussian_filter(picture, (1.2, 1.2, 0))
 
 
-@pytest.mark.parametrize("flaw", [screened, grainy, sharpened])
+@pytest.mark.parametrize("flaw", [screened, interlaced, grainy, sharpened])
 def test_a_flaw_that_came_after_the_shake_does_not_prevent_its_repair(flaw):
     picture = stored(flaw(PAIR.blurred))
     assert score(unrolled.deblur(picture).image) > max(score(picture), score(PAIR.blurred)) + 2
