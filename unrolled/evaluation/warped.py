@@ -9,9 +9,7 @@ from torch import Tensor
 
 from unrolled.data.benchmark import Truth
 from unrolled.evaluation.metrics import scaled_to
-from unrolled.ops.alignment import find_shift
-from unrolled.ops.borders import taper
-from unrolled.ops.differences import gradient
+from unrolled.ops.alignment import picture_shift
 from unrolled.ops.fourier import shape_of
 from unrolled.ops.images import luminance
 
@@ -22,11 +20,8 @@ def _homography(restored: Tensor, truth: Truth) -> np.ndarray:
     """From the truth's pixels to the picture's: a shift, then ECC from coarse to fine."""
     moved, fixed = luminance(restored).float(), luminance(truth.image).float()
     (height, width), border = shape_of(fixed), truth.border
-    window = taper((height, width), (16, 16), fixed)
     inside = moved[:, border : border + height, border : border + width]
-    down, right = find_shift(*(gradient(grey[None]) * window for grey in (inside, fixed)))[
-        0
-    ].tolist()
+    down, right = picture_shift(inside[None], fixed[None], 16)[0].tolist()
     matrix = np.array([[1, 0, border + right], [0, 1, border + down], [0, 0, 1]])
     pyramid = [(fixed[0].numpy(), moved[0].numpy())]
     while len(pyramid) < 3 and min(pyramid[-1][0].shape) > 100:

@@ -1,9 +1,13 @@
-"""Finding the shift between two signals."""
+"""Finding the shift between two signals, and undoing it."""
 
 import torch
 from torch import Tensor
+from torch.nn import functional
 
+from unrolled.ops.borders import taper
+from unrolled.ops.differences import gradient
 from unrolled.ops.fourier import Shape, fast_size, frequencies, shape_of, translation
+from unrolled.ops.images import luminance
 
 
 def multiplicity(grid: Shape, template: Tensor) -> Tensor:
@@ -37,3 +41,20 @@ def find_shift(moved: Tensor, fixed: Tensor) -> Tensor:
     rows, columns = (fast_size(size + size // 2) for size in shape_of(moved))
     spectrum = cross_spectrum(moved, fixed, (rows, columns))
     return peak_position(spectrum.sum(1, keepdim=True), (rows, columns))
+
+
+def picture_shift(moved: Tensor, fixed: Tensor, ramp: int, weight: Tensor | float = 1.0) -> Tensor:
+    """As ``find_shift``, by the pictures' edges. Those within ``ramp`` of a border count less."""
+    window = taper(shape_of(fixed), (ramp, ramp), fixed) * weight
+    return find_shift(*(gradient(luminance(picture)) * window for picture in (moved, fixed)))
+
+
+def read_at(
+    planes: Tensor, top: Tensor | float, left: Tensor | float, shape: Shape | None = None
+) -> Tensor:
+    """The part of a batch of one that begins there, between pixels. Its borders go on outside."""
+    height, width = shape or shape_of(planes)
+    places = (torch.arange(size).to(planes) + by for size, by in ((width, left), (height, top)))
+    grid = torch.stack(torch.meshgrid(*places, indexing="xy"), -1)[None]
+    grid = (2 * grid + 1) / planes.new_tensor(shape_of(planes)[::-1]) - 1
+    return functional.grid_sample(planes, grid, "bicubic", "border", align_corners=False)

@@ -8,11 +8,9 @@ from torch import Tensor, nn
 from unrolled.core import Solver
 from unrolled.data.pairs import Pairs
 from unrolled.non_blind.restoring import restore_with
-from unrolled.ops.alignment import find_shift
-from unrolled.ops.borders import extend, taper
-from unrolled.ops.differences import gradient
+from unrolled.ops.alignment import picture_shift
+from unrolled.ops.borders import extend
 from unrolled.ops.fourier import fast_size, shape_of, translation
-from unrolled.ops.images import luminance
 from unrolled.ops.kernels import centred
 from unrolled.training.losses import psnr
 from unrolled.training.regimes import skip
@@ -23,8 +21,7 @@ def aligned_psnr(restored: Tensor, sharp: Tensor, border: int) -> Tensor:
     """Two exposures differ by a shift and a gain, which are fitted first."""
     height, width = shape_of(sharp)
     with torch.no_grad():
-        window = taper((height, width), (border + 1,) * 2, sharp)
-        shift = find_shift(*(gradient(luminance(p)) * window for p in (restored, sharp)))
+        shift = picture_shift(restored, sharp, border + 1)
         grid = (fast_size(height + 16), fast_size(width + 16))
         spectrum = torch.fft.rfft2(extend(sharp, grid)) * translation(shift, grid)
         inside = (..., slice(border, height - border), slice(border, width - border))

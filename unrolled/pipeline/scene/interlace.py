@@ -6,10 +6,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from unrolled.ops.alignment import find_shift
-from unrolled.ops.borders import taper
-from unrolled.ops.differences import gradient
-from unrolled.ops.fourier import shape_of
+from unrolled.ops.alignment import picture_shift, read_at
 from unrolled.ops.images import estimate_noise, luminance
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.tiles import restore_in_tiles
@@ -19,34 +16,21 @@ _REACH = 7  # Round each pixel, over which two sets of rows are compared.
 _TOLERANCE = 8.0  # Of the noise.
 
 
-def _shift(moved: Tensor, fixed: Tensor) -> Tensor:
-    window = taper(shape_of(fixed), (8, 8), fixed)
-    return find_shift(*(gradient(luminance(rows)) * window for rows in (moved, fixed)))[0]
-
-
-def _read_at(rows: Tensor, down: Tensor | float, right: Tensor | float) -> Tensor:
-    height, width = shape_of(rows)
-    places = (torch.arange(size).to(rows) + by for size, by in ((width, right), (height, down)))
-    grid = torch.stack(torch.meshgrid(*places, indexing="xy"), -1)[None]
-    grid = (2 * grid + 1) / rows.new_tensor([width, height]) - 1
-    return functional.grid_sample(rows, grid, "bicubic", "border", align_corners=False)
-
-
 def deinterlaced(frame: Frame) -> Frame:
     """The odd rows are moved back. Where they then disagree with the even ones, as on a thing that
     moved by itself, they are filled in from those."""
     top, left = (2 * max(0, (size - _SEEN) // 4) for size in frame.shape)
     middle = frame.read(slice(top, top + _SEEN), slice(left, left + _SEEN)).detach()
     even, odd = middle[..., :-1:2, :], middle[..., 1::2, :]
-    down, right = _shift(odd, even)
+    down, right = picture_shift(odd, even, 8)[0]
     noise = estimate_noise(luminance(even))
-    flicker = (_read_at(odd, down, right) - even).flatten(2).median(2).values[..., None, None] / 2
+    flicker = (read_at(odd, down, right) - even).flatten(2).median(2).values[..., None, None] / 2
 
     def work(rows: slice, columns: slice) -> Tensor:
         tile = frame.read(rows, columns)  # Each starts on an even row.
         first = tile[..., ::2, :] + flicker
-        moved = _read_at(tile[..., 1::2, :] - flicker, down + 0.5, right)
-        between = _read_at(first, 0.5, 0)[..., : moved.shape[-2], :]
+        moved = read_at(tile[..., 1::2, :] - flicker, down + 0.5, right)
+        between = read_at(first, 0.5, 0)[..., : moved.shape[-2], :]
         misfit = (moved - between).square().mean(1, keepdim=True) / (_TOLERANCE * noise) ** 2
         misfit = functional.avg_pool2d(misfit, 2 * _REACH + 1, 1, _REACH, False, False)
         tile[..., ::2, :] = first
