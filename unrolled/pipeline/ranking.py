@@ -19,15 +19,20 @@ class Standing:
         hearings = (one.hearing for one in self.tried if one.hearing)
         return all(hearing.gain_where_sharp < MARGINS.where_sharp for hearing in hearings)
 
-    def _misses(self, one: Candidate) -> int:
-        """How many demands it does not meet: the user's, and that on the sharp parts."""
+    def _unmet_wishes(self, one: Candidate) -> int:
         lacks_field = self.wishes.blur == "varying" and not one.blur.varies
-        lacks_trail = bool(self.wishes.trail) and one.origin != MARKED_TRAIL
-        return 2 * (lacks_field + lacks_trail) + (one.spares != self.spares)
+        return lacks_field + (bool(self.wishes.trail) and one.origin != MARKED_TRAIL)
+
+    @property
+    def meets_wishes(self) -> bool:
+        return not self._unmet_wishes(self.leader)
 
     @property
     def ranked(self) -> list[Candidate]:
-        return sorted(self.tried, key=lambda one: (self._misses(one), -one.gain))
+        spares = self.spares
+        return sorted(
+            self.tried, key=lambda one: (self._unmet_wishes(one), one.spares != spares, -one.gain)
+        )
 
     @property
     def leader(self) -> Candidate:

@@ -28,7 +28,7 @@ def _next(scene: Scene, proposals: Iterator[Candidate]) -> Candidate | None:
 
 def _is_sharp_after_all(scene: Scene, standing: Standing) -> bool:
     """Much of it looks sharp and no start has gained, so the rest would only waste time."""
-    if scene.wishes.blur == "varying":  # The field is still to come, and a twist is sharp in part.
+    if not standing.meets_wishes:  # What was asked for is still to come.
         return False
     is_partly_sharp = standing.spares and scene.sharp_share > MARGINS.partly_sharp
     return is_partly_sharp and standing.leader.gain * (1 - scene.sharp_share) < MARGINS.least
