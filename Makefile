@@ -72,6 +72,6 @@ judge: $(VENV)/installed
 	$(BIN)/python train.py experiment=surveyor data.root=$(PHOTOS) output=runs/surveyor
 	cp runs/surveyor/weights.pt checkpoints/surveyor.pt
 	$(RECORD) $(PHOTOS)/train runs/records/train 550 --seed 1
-	$(RECORD) $(PHOTOS)/val runs/records/val 60 --seed 2 --sides 200 640
+	$(RECORD) $(PHOTOS)/val runs/records/val 60 --seed 2 --sides 200 640 --whole
 	$(BIN)/python train.py experiment=judge data.root=runs/records output=runs/judge
 	cp runs/judge/weights.pt checkpoints/judge.pt

@@ -116,7 +116,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--side", type=int, default=128)
     parser.add_argument("--batch", type=int, default=8, help="on a GPU, try 512")
     parser.add_argument("--device", default="cpu")
-    given = parser.parse_args(arguments)
+    given = parser.parse_intermixed_args(arguments)
     keep_freed_memory(2047)
     config = training_config(given.overrides)
     solver: Any = starting_model(config, "").module.to(given.device)

@@ -40,7 +40,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("model", help="a name or a path")
     parser.add_argument("overrides", nargs="*", help="as for train.py")
     parser.add_argument("--steps", type=float, nargs="+", default=[-0.8, 0, 0.8])
-    given = parser.parse_args(arguments)
+    given = parser.parse_intermixed_args(arguments)
     config = training_config(given.overrides)
     solver: Any = models.load(given.model)
     if not 1 <= len(scales_of(solver)) <= 2:

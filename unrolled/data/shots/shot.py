@@ -15,10 +15,12 @@ from unrolled.data.shots.drawing import log_uniform, outline
 from unrolled.data.shots.smears import NONE, Smear
 from unrolled.ops.fourier import Shape
 from unrolled.ops.images import dilated
+from unrolled.physics.blur import Blur
 
 STORIES = {
     "shake": 0.29,
-    "turn": 0.2,
+    "turn": 0.16,
+    "twist": 0.04,
     "moving subject": 0.08,
     "still subject": 0.07,
     "missed focus": 0.09,
@@ -53,16 +55,22 @@ class Shot(NamedTuple):
     is_lens: Tensor
     gamma: float
     story: str
+    blurs: list[Blur]
+    """Of the background, and of any subject before it."""
 
 
-def _smears(random: Generator, story: str, shape: Shape) -> tuple[Smear, Smear | None]:
+def _smears(
+    random: Generator, story: str, shape: Shape, shake: float | None
+) -> tuple[Smear, Smear | None]:
     """Of the background, and of any subject before it."""
     longest = max(30, min(shape) / 5.5)
     extent = log_uniform(random, *((2.5, 8) if random.random() < 0.17 else (8, longest)))
     radius = log_uniform(random, 1.3, max(13, min(shape) / 30))
-    shaken = smears.shake(random, shape, extent, story == "turn")
+    shaken = smears.shake(
+        random, shape, shake or extent, story in ("turn", "twist"), story == "twist"
+    )
     match story:
-        case "shake" | "turn":
+        case "shake" | "turn" | "twist":
             return shaken, None
         case "moving subject":
             other = smears.shake(random, shape, log_uniform(random, 6, longest), False)
@@ -87,7 +95,7 @@ def _subject(
     draw = random.random()
     if draw < 0.09:
         return subjects.page(random, shape), "page"
-    if draw < 0.125 and story in ("shake", "turn", "sharp"):
+    if draw < 0.125 and story in ("shake", "turn", "twist", "sharp"):
         return subjects.sky(random, shape), "stars"
     if draw > 0.94 and story == "sharp":
         return subjects.static(random, shape), "static"
@@ -117,10 +125,15 @@ def _flawed(random: Generator, shot: Shot) -> Shot:
 
 
 def take_shot(
-    random: Generator, photographs: Sequence[Tensor], shape: Shape, story: str | None = None
+    random: Generator,
+    photographs: Sequence[Tensor],
+    shape: Shape,
+    story: str | None = None,
+    shake: float | None = None,
 ) -> Shot:
+    """``shake`` is the span of any shake, in pixels. What is not given is drawn."""
     story = story or str(random.choice(list(STORIES), p=list(STORIES.values())))
-    (behind, before), margin = _smears(random, story, shape), min(shape) // 16
+    (behind, before), margin = _smears(random, story, shape, shake), min(shape) // 16
     wide = (shape[0] + 2 * margin, shape[1] + 2 * margin)
     inside = (..., slice(margin, -margin), slice(margin, -margin))
     scene, subject = _subject(random, photographs, wide, story)
@@ -157,6 +170,7 @@ def take_shot(
         torch.tensor([behind.is_lens]),
         round(float(gamma), 1),
         story,
+        [smear.within(wide, margin) for smear in (behind, before) if smear is not None],
     )
     shot = _marked(random, _flawed(random, shot))
     blurred = shot.blurred.clamp(0, 1)
