@@ -11,7 +11,7 @@ from tests.helpers import batch, hook_kernel
 from unrolled.data.shots import smears
 from unrolled.ops import kernels
 from unrolled.physics.blur import Kernel, stack_of
-from unrolled.training.decoys import MISTAKES, mistaken
+from unrolled.training.decoys import MISTAKES, mistaken, swollen
 from unrolled.training.recording import Plan, record
 
 HOOK = kernels.pad_window(batch(hook_kernel()).float(), (41, 41))
@@ -24,13 +24,13 @@ BLURS = {
 
 @given(st.integers(0, 9999), st.sampled_from(list(BLURS)), st.sampled_from([15, 41, 101]))
 def test_a_decoy_is_a_blur_of_the_same_kind_within_its_window(seed, name, window):
-    stack = stack_of(decoy := mistaken(np.random.default_rng(seed), BLURS[name], window))
+    stack = stack_of(decoy := mistaken(np.random.default_rng(seed), BLURS[name], window, seed % 2))
     assert type(decoy) is type(BLURS[name]) and len(stack) == len(stack_of(BLURS[name]))
     assert stack.min() >= 0 and (kernels.total(stack) - 1).abs().max() < 1e-4
     assert stack.shape[-1] % 2 and stack.shape[-2] % 2 and max(stack.shape[2:]) <= window
 
 
-@pytest.mark.parametrize("mistake", MISTAKES)
+@pytest.mark.parametrize("mistake", [*MISTAKES, swollen])
 def test_each_mistake_moves_weight(mistake):
     assert (kernels.project(mistake(np.random.default_rng(1), HOOK)) - HOOK).abs().sum() > 0.02
 

@@ -71,6 +71,13 @@ def _hazy(random: Generator, stack: Tensor) -> Tensor:
     return torch.lerp(stack, haze, log_uniform(random, 0.06, 0.55))
 
 
+def swollen(random: Generator, stack: Tensor) -> Tensor:
+    """As the clipped trail of a lamp shows it. Undoing that erases the smaller lamps."""
+    for _ in range(random.integers(1, 7)):
+        stack = _thicker(random, stack)
+    return stack.minimum(kernels.peak(stack) * log_uniform(random, 0.1, 1))
+
+
 MISTAKES: dict[Callable[[Generator, Tensor], Tensor], float] = {
     _thicker: 0.14,
     _thinner: 0.1,
@@ -83,8 +90,8 @@ MISTAKES: dict[Callable[[Generator, Tensor], Tensor], float] = {
 }
 
 
-def mistaken(random: Generator, blur: Blur, window: int) -> Blur:
-    """With up to two mistakes, in at most this window."""
+def mistaken(random: Generator, blur: Blur, window: int, has_lamps: bool = False) -> Blur:
+    """With a few mistakes, in at most this window."""
     stack = stack_of(blur)
     if blur.varies:  # Each cell's transform grows with the window.
         window = min(window, stack.shape[-1] + 8 | 1)
@@ -96,6 +103,8 @@ def mistaken(random: Generator, blur: Blur, window: int) -> Blur:
     ]
     if is_sharp:  # What a solver makes of a sharp picture.
         ways = [_thicker, *ways, _hazy if random.random() < 0.6 else _with_a_stranger]
+    if has_lamps and random.random() < 0.4:
+        ways = [swollen, *ways[1:]]
     for way in ways:
         stack = kernels.project(way(random, stack))
     return blur.with_stack(trimmed(stack))
@@ -117,6 +126,6 @@ def decoys(
     spares = scene.spared is scene.cleaned or random.random() < 0.6
     for _ in range(count):
         base = Kernel(blur.centre()[None, None]) if random.random() < 0.35 else blur
-        wrong = mistaken(random, base, largest_window(scene.work.shape))
+        wrong = mistaken(random, base, largest_window(scene.work.shape), scene.work.has_lamps)
         gamma = float(random.choice([1.0, CAMERA_GAMMA])) if random.random() < 0.2 else None
         yield Candidate("decoy", wrong, gamma, scene.tools.solver, spares=spares)

@@ -111,12 +111,19 @@ class Plan(NamedTuple):
     parts: int
     long_share: float
     """Of the shakes that are long enough to be judged on a reduced picture."""
+    is_lit: bool = False
 
 
 WHOLE = Plan(searched=1.0, decoys=0, parts=3, long_share=0.0)
 # For the same time, many photographs with a few candidates teach more than a few with many.
 _BRIEF = Plan(searched=0.5, decoys=1, parts=2, long_share=0.06)
 _STAGED = Plan(searched=0.0, decoys=5, parts=1, long_share=0.22)
+PLANS = {
+    "mixed": (_BRIEF, _STAGED, _BRIEF, _STAGED, _STAGED),
+    "lamps": (_STAGED._replace(long_share=0.0, is_lit=True),),
+    "whole": (WHOLE,),
+}
+"""Each is taken in turn."""
 
 
 def _shot(
@@ -132,7 +139,7 @@ def _shot(
             max(short, round(4.5 * shake)),
         )
     shape = (short, round(short * random.uniform(1, 1.5)))
-    return take_shot(random, photographs, shape, story, shake)
+    return take_shot(random, photographs, shape, story, shake, plan.is_lit)
 
 
 def record(
@@ -166,12 +173,12 @@ def record_into(
     indices: range,
     seed: int,
     sides: Sequence[int],
-    is_whole: bool = False,
+    plans: Sequence[Plan] = PLANS["mixed"],
 ) -> None:
     photographs = Photographs(find_sharp(root), colour=True)
     for index in indices:
         if not (path := folder / f"{seed}-{index:05}.pt").exists():
-            plan = WHOLE if is_whole else (_BRIEF, _STAGED, _BRIEF, _STAGED, _STAGED)[index % 5]
+            plan = plans[index % len(plans)]
             found = record(np.random.default_rng((seed, index)), photographs, sides, plan)
             torch.save(found, file := io.BytesIO())
             write_bytes(path, file.getvalue())
@@ -189,14 +196,14 @@ def main() -> None:
     parser.add_argument(
         "--sides", type=int, nargs=2, default=(150, 750), help="of the shorter side"
     )
-    parser.add_argument(
-        "--whole", action="store_true", help="all of deblur's candidates and no decoys, to validate"
-    )
+    parser.add_argument("--plan", choices=PLANS, default="mixed", help="to validate, use whole")
     parser.add_argument("--share", type=int, nargs=2, default=(0, 1), metavar=("FIRST", "STEP"))
     given = parser.parse_args()
     keep_freed_memory(2047)
     indices = range(given.share[0], given.count, given.share[1])
-    record_into(given.records, given.photographs, indices, given.seed, given.sides, given.whole)
+    record_into(
+        given.records, given.photographs, indices, given.seed, given.sides, PLANS[given.plan]
+    )
 
 
 if __name__ == "__main__":

@@ -29,6 +29,7 @@ STORIES = {
     "sharp": 0.12,
 }
 """What went wrong, and in what share of the shots."""
+_LARGEST_LIGHT = {"stars": 1.2, "lights": 4.5}  # Its radius, in pixels.
 _CAMERA = RealCamera(
     noise=(0.001, 0.02),
     grey=0.12,
@@ -130,13 +131,15 @@ def take_shot(
     shape: Shape,
     story: str | None = None,
     shake: float | None = None,
+    is_lit: bool = False,
 ) -> Shot:
-    """``shake`` is the span of any shake, in pixels. What is not given is drawn."""
+    """What is not given is drawn. ``shake`` is a span in pixels; ``is_lit`` asks for lamps."""
     story = story or str(random.choice(list(STORIES), p=list(STORIES.values())))
     (behind, before), margin = _smears(random, story, shape, shake), min(shape) // 16
     wide = (shape[0] + 2 * margin, shape[1] + 2 * margin)
     inside = (..., slice(margin, -margin), slice(margin, -margin))
     scene, subject = _subject(random, photographs, wide, story)
+    subject = "lights" if is_lit and not subject else subject
     size, seen = behind.size_map(wide), torch.zeros(1, 1, *wide)
     if before is not None:
         cover = outline(random, wide)
@@ -146,12 +149,11 @@ def take_shot(
         size = torch.where(seen > 0.4, before.size_map(wide), size)
 
     def optics(light: Tensor) -> tuple[Tensor, Tensor]:
-        if subject in ("stars", "lights"):
+        if subject in _LARGEST_LIGHT:
             reach = 3 + float(size.mean()) ** (2 if behind.is_lens else 1)
             power = log_uniform(random, *((0.05, 2) if subject == "stars" else (0.5, 15)))
-            light = subjects.with_points(
-                random, light * min(1, log_uniform(random, 0.1, 2)), power * reach
-            )
+            dimmed = light * min(1, log_uniform(random, 0.1, 2))
+            light = subjects.with_points(random, dimmed, power * reach, _LARGEST_LIGHT[subject])
         if before is None:
             return behind(light)[inside], light[inside]
         back = behind(light * (1 - cover)) / behind(1 - cover).clamp(min=1e-3)
