@@ -124,8 +124,10 @@ def decoys(
     if standing.tried and random.random() < 0.6:
         blur = standing.leader.blur
     spares = scene.spared is scene.cleaned or random.random() < 0.6
-    for _ in range(count):
+    while count > 0:
         base = Kernel(blur.centre()[None, None]) if random.random() < 0.35 else blur
         wrong = mistaken(random, base, largest_window(scene.work.shape), scene.work.has_lamps)
-        gamma = float(random.choice([1.0, CAMERA_GAMMA])) if random.random() < 0.2 else None
-        yield Candidate("decoy", wrong, gamma, scene.tools.solver, spares=spares)
+        # Some come under both curves, so that the judge learns when to doubt the tone reader.
+        for gamma in (1.0, CAMERA_GAMMA) if count > 1 and random.random() < 0.5 else (None,):
+            yield Candidate("decoy", wrong, gamma, scene.tools.solver, spares=spares)
+            count -= 1

@@ -111,7 +111,7 @@ class Plan(NamedTuple):
     parts: int
     long_share: float
     """Of the shakes that are long enough to be judged on a reduced picture."""
-    is_lit: bool = False
+    subject: str = ""
 
 
 WHOLE = Plan(searched=1.0, decoys=0, parts=3, long_share=0.0)
@@ -120,7 +120,8 @@ _BRIEF = Plan(searched=0.5, decoys=1, parts=2, long_share=0.06)
 _STAGED = Plan(searched=0.0, decoys=5, parts=1, long_share=0.22)
 PLANS = {
     "mixed": (_BRIEF, _STAGED, _BRIEF, _STAGED, _STAGED),
-    "lamps": (_STAGED._replace(long_share=0.0, is_lit=True),),
+    "lamps": (_STAGED._replace(long_share=0.0, subject="lights"),),
+    "pages": (_STAGED._replace(long_share=0.0, subject="page"),),
     "whole": (WHOLE,),
 }
 """Each is taken in turn."""
@@ -139,7 +140,7 @@ def _shot(
             max(short, round(4.5 * shake)),
         )
     shape = (short, round(short * random.uniform(1, 1.5)))
-    return take_shot(random, photographs, shape, story, shake, plan.is_lit)
+    return take_shot(random, photographs, shape, story, shake, plan.subject)
 
 
 def record(

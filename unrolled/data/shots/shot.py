@@ -91,16 +91,18 @@ def _smears(
 
 
 def _subject(
-    random: Generator, photographs: Sequence[Tensor], shape: Shape, story: str
+    random: Generator, photographs: Sequence[Tensor], shape: Shape, story: str, wanted: str
 ) -> tuple[Tensor, str]:
     draw = random.random()
-    if draw < 0.09:
+    if draw < 0.09 or wanted == "page":
         return subjects.page(random, shape), "page"
     if draw < 0.125 and story in ("shake", "turn", "twist", "sharp"):
         return subjects.sky(random, shape), "stars"
     if draw > 0.94 and story == "sharp":
         return subjects.static(random, shape), "static"
-    return subjects.photograph(random, photographs, shape), "lights" if 0.125 < draw < 0.29 else ""
+    return subjects.photograph(
+        random, photographs, shape
+    ), "lights" if 0.125 < draw < 0.29 else wanted
 
 
 def _marked(random: Generator, shot: Shot) -> Shot:
@@ -131,15 +133,14 @@ def take_shot(
     shape: Shape,
     story: str | None = None,
     shake: float | None = None,
-    is_lit: bool = False,
+    subject: str = "",
 ) -> Shot:
-    """What is not given is drawn. ``shake`` is a span in pixels; ``is_lit`` asks for lamps."""
+    """What is not given is drawn. ``shake`` is a span in pixels; a subject, "page" or "lights"."""
     story = story or str(random.choice(list(STORIES), p=list(STORIES.values())))
     (behind, before), margin = _smears(random, story, shape, shake), min(shape) // 16
     wide = (shape[0] + 2 * margin, shape[1] + 2 * margin)
     inside = (..., slice(margin, -margin), slice(margin, -margin))
-    scene, subject = _subject(random, photographs, wide, story)
-    subject = "lights" if is_lit and not subject else subject
+    scene, subject = _subject(random, photographs, wide, story, subject)
     size, seen = behind.size_map(wide), torch.zeros(1, 1, *wide)
     if before is not None:
         cover = outline(random, wide)
