@@ -23,11 +23,8 @@ from unrolled.data.shots.shot import Shot, take_shot
 from unrolled.models import toolkit_for
 from unrolled.networks.cell_network import CELL
 from unrolled.networks.judge import LEAST_ERROR, Exhibit, Opinion
-from unrolled.ops.alignment import find_shift
-from unrolled.ops.borders import taper
-from unrolled.ops.differences import gradient
+from unrolled.ops.alignment import picture_shift, read_at
 from unrolled.ops.fourier import shape_of
-from unrolled.ops.images import luminance
 from unrolled.ops.precision import full_precision
 from unrolled.pipeline.arrays import Batch
 from unrolled.pipeline.choice import reason_not_to_search
@@ -43,23 +40,15 @@ _FARTHEST = 16  # A restoration that lies further from the truth is scored where
 _WHIM = 0.15  # Of an error's logarithm, so that the search also follows leaders that are not best.
 
 
-def _cut(planes: Tensor, box: Region, shift: Tensor) -> Tensor:
-    left, top, width, height = box
-    rows, columns = torch.arange(height) + top - shift[0], torch.arange(width) + left - shift[1]
-    grid = torch.stack(torch.meshgrid(columns, rows, indexing="xy"), -1)[None]
-    grid = (2 * grid + 1) / torch.tensor(shape_of(planes)[::-1]) - 1
-    return functional.grid_sample(planes, grid, "bicubic", "border", align_corners=False)
-
-
 def true_errors(picture: Tensor, truth: Tensor, box: Region) -> Tensor:
     """For each cell, at the part's best shift, since a kernel's origin is not known.
 
     The truth's planes are three colours, where it must not move, and the error of finer detail.
     """
-    here, kept, finer = _cut(truth, box, torch.zeros(2)).split((3, 1, 1), 1)
-    window = taper(shape_of(picture), (8, 8), picture) * (1 - kept)
-    shift = find_shift(*(gradient(luminance(p)) * window for p in (picture, here)))[0]
-    moved = torch.lerp(_cut(truth[:, :3], box, shift.clamp(-_FARTHEST, _FARTHEST)), here, kept)
+    (left, top, *_), shape = box, shape_of(picture)
+    here, kept, finer = read_at(truth, top, left, shape).split((3, 1, 1), 1)
+    down, right = picture_shift(picture, here, 8, 1 - kept)[0].clamp(-_FARTHEST, _FARTHEST)
+    moved = torch.lerp(read_at(truth[:, :3], top - down, left - right, shape), here, kept)
     squares = ((picture - sharp.clamp(0, 1)).square().mean(1, True) for sharp in (here, moved))
     least = min(squares, key=lambda errors: float(errors.sum())) + finer.relu()
     return (functional.avg_pool2d(least, CELL, ceil_mode=True) + LEAST_ERROR).log()
