@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import ndimage, signal
 
 from tests.helpers import batch, hook_kernel
-from unrolled.ops import borders, differences, fourier, images, kernels, shock
+from unrolled.ops import alignment, borders, differences, fourier, images, kernels, shock
 from unrolled.ops.linear import conjugate_gradient
 
 PARITIES = list(product((12, 13), (16, 17), (3, 4), (5, 6)))
@@ -109,3 +109,13 @@ def test_the_shock_filter_steepens_an_edge_without_overshoot():
     shocked = shock.shock_filter(shock.shock_filter(edge, torch.tensor(0.5)), torch.tensor(0.5))
     assert shocked.diff().max() > 1.5 * edge.diff().max()
     assert -1e-6 < shocked.min() < shocked.max() < 1 + 1e-6
+
+
+@given(st.floats(-5, 5), st.floats(-5, 5))
+def test_a_shift_that_scipy_made_is_found_and_undone(down, right):
+    fixed = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(72, 80)), 2)
+    moved = batch(ndimage.shift(fixed, (down, right), mode="nearest"))
+    found = alignment.picture_shift(moved, batch(fixed), 8)[0]
+    assert found.tolist() == pytest.approx([down, right], abs=0.15)
+    undone = alignment.read_at(moved, 10 + down, 12 + right, (50, 54))
+    np.testing.assert_allclose(undone[0, 0], fixed[10:60, 12:66], atol=0.02)
