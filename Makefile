@@ -71,7 +71,9 @@ RECORD := $(BIN)/python -m unrolled.training.recording
 judge: $(VENV)/installed
 	$(BIN)/python train.py experiment=surveyor data.root=$(PHOTOS) output=runs/surveyor
 	cp runs/surveyor/weights.pt checkpoints/surveyor.pt
-	$(RECORD) $(PHOTOS)/train runs/records/train 550 --seed 1
-	$(RECORD) $(PHOTOS)/val runs/records/val 60 --seed 2 --sides 200 640
+	$(RECORD) $(PHOTOS)/train runs/records/train 660 --seed 11
+	$(RECORD) $(PHOTOS)/train runs/records/train 300 --seed 12 --sides 170 400 --plan lamps
+	$(RECORD) $(PHOTOS)/train runs/records/train 200 --seed 13 --sides 150 200 --plan pages
+	$(RECORD) $(PHOTOS)/val runs/records/val 60 --seed 2 --sides 200 640 --plan whole
 	$(BIN)/python train.py experiment=judge data.root=runs/records output=runs/judge
 	cp runs/judge/weights.pt checkpoints/judge.pt

@@ -2,7 +2,7 @@
 defaults:
   - /helper@method: tone
   - override /method: null
-  - override /data: camera
+  - override /data: assorted
 
 data:
   geometries: [[19, 88, 8], [27, 104, 6], [15, 72, 10]]
@@ -17,6 +17,10 @@ data:
     overexposed: 0.2
     hot_pixels: 0.0
     tone_curve: 0.5
+    # These say little of the curve, and it must learn to be unsure of them.
+    pages: 0.15
+    streaks: 0.15
+    grain: 0.15
     # Few, or it would read these in place of the curve.
     s_curve: 0.4
     correlated_noise: 0.15

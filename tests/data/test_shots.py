@@ -40,3 +40,20 @@ def test_a_disc_has_airys_transfer(radius, blades):
     angles = 2 * np.pi * np.arange(1, 30) / 256 * radius
     found = np.abs(np.fft.fft(kernel.sum(0), 256)[1:30])
     np.testing.assert_allclose(found, np.abs(2 * special.j1(angles) / angles), atol=0.02)
+
+
+@pytest.mark.parametrize("varies", [False, True])
+def test_a_shots_blur_is_the_one_that_made_it(varies):
+    light, inside = torch.rand(1, 1, 200, 240), (..., slice(12, -12), slice(12, -12))
+    smear = smears.shake(np.random.default_rng(3), (200, 240), 14, varies)
+    blur = smear.within((200, 240), 12).cropped(20, 30, 1)
+    part = light[inside][..., 20:, 30:]
+    laid = blur.over(part.shape[2:], part.shape[2:])
+    differences = laid.blend(part, laid.transfer) - smear(light)[inside][..., 20:, 30:]
+    assert differences[..., 25:-25, 25:-25].abs().max() < 1e-5
+
+
+def test_a_twist_is_nearly_sharp_at_one_place():
+    for seed in range(5):
+        sizes = smears.shake(np.random.default_rng(seed), (800, 800), 30, True, "twist").sizes
+        assert sizes.min() < 4 and sizes.max() > 15

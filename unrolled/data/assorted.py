@@ -65,7 +65,7 @@ class AssortedPairs(CameraPairs):
             camera = replace(camera, highlights=0, overexposed=0)  # They would bleach the paper.
         elif subject < camera.pages + camera.stars:
             sky, power = subjects.sky(random, shape), log_uniform(random, 0.5, 8)
-            scene = subjects.with_points(random, sky, power)[0].clamp(max=1.5)
+            scene = subjects.with_points(random, sky, power, subjects.POINT)[0].clamp(max=1.5)
         if blur < camera.lenses + camera.streaks:
             ends, given = (_lens if blur < camera.lenses else _streak)(random, window)
         pair = self._exposed(random, camera, [(scene, ends, given)])

@@ -17,7 +17,7 @@ DECIBELS = 10 / math.log(10)
 LEAST_ERROR = 2e-5
 _NONE, _ALL = 0.2, 0.55  # The chance of a gain below which nothing is kept, and above which all is.
 _GHOST = 0.1  # Harm that is held back still counts this much, since it leaves a place blurred.
-_PROVEN = 0.5  # Of a squared misfit. Noise and clipped lamps may account for the rest.
+_PROVEN = 0.85  # Of a squared misfit. Noise and clipped lamps may account for the rest.
 
 
 class Exhibit(NamedTuple):
@@ -28,6 +28,12 @@ class Exhibit(NamedTuple):
     misfit: Tensor
     """By how much the forward model, given ``restored``, falls short of ``blurred``."""
     ignored: Tensor
+
+    @property
+    def least_errors(self) -> Tensor:
+        """Each cell's logarithm. Blurring only shrinks an error, so the misfit bounds it."""
+        misfit = functional.avg_pool2d(self.misfit.square(), CELL, ceil_mode=True)
+        return (_PROVEN * misfit + 1e-12).log()
 
 
 def near(cells: Tensor) -> Tensor:
@@ -111,8 +117,6 @@ class Judge(nn.Module):
         before = level + (size + floor).log()
         # Where nothing changed, nothing was gained.
         after = before - advantage * (size / (size + 1e-6))
-        # Blurring only shrinks an error, so a right blur leaves no misfit larger than that error.
-        misfit = functional.avg_pool2d(exhibit.misfit.square(), CELL, ceil_mode=True)
-        excess = ((_PROVEN * misfit + 1e-12).log() - after).relu()
+        excess = (exhibit.least_errors - after).relu()
         errors = torch.cat((before, after + excess), 1)
         return Opinion(errors, near(odds + 2 * (advantage - excess))).without(exhibit.ignored)

@@ -44,6 +44,10 @@ class _Proposals(NamedTuple):
     in_light: Tensor
     ratio: Tensor
 
+    def gated(self) -> list[tuple[Tensor, float]]:
+        """Each update, and the most of it that a gate may add."""
+        return [(self.detail, 1.5), (self.colour, 1.5), (self.in_light, 1.5), (self.ratio, 4.0)]
+
     def planes(self, recording: Recording) -> list[Tensor]:
         """What the network is shown."""
         gain, inside = 8 / recording.level.contrast, recording.level.crop(self.plain)
@@ -137,8 +141,7 @@ class CameraStep(nn.Module):
         correction, gates, trust = level.crop(outputs).to(proposed.plain.dtype).split((3, 4, 1), 1)
         gates = 2 * (gates / 2).sigmoid() - 1  # tanh(gates / 4), which is slower.
         update = correction * (level.contrast / 20)
-        for gate, proposal in zip(gates.split(1, 1), proposed[2:], strict=True):
-            reach = 4 if proposal is proposed.ratio else 1.5
+        for gate, (proposal, reach) in zip(gates.split(1, 1), proposed.gated(), strict=True):
             update = torch.addcmul(update, gate, proposal, value=reach)
         image = proposed.plain + pad_to(update, level.canvas)
         return Estimate(image, 1.2 * (trust + 1.6).sigmoid(), memory)

@@ -78,6 +78,7 @@ class KernelField:
 
     def cropped(self, top: int, left: int, reduction: int) -> "KernelField":
         shape = (self.shape[0] // reduction, self.shape[1] // reduction)
+        top, left = self.origin[0] + top, self.origin[1] + left
         return KernelField(self.kernels, shape, (top // reduction, left // reduction))
 
     def for_picture(self, *shapes: Shape) -> "KernelField":

@@ -22,7 +22,7 @@ from unrolled.pipeline.threads import map_in_threads
 from unrolled.pipeline.wishes import Region
 
 PARTS = 5
-_SIDE = 168
+SIDE = 168
 _LONGEST = 56  # The ghosts of a longer blur would lie beyond the judge's sight.
 
 
@@ -41,12 +41,12 @@ def exhibit_of(
 
 
 class Bench:
-    """Parts that have detail and lie far apart, in a view that is reduced by ``reduction``."""
+    """Parts of a view that is reduced by ``reduction``."""
 
-    def __init__(self, view: View, shown: View, reduction: int, count: int) -> None:
-        """The parts are chosen in ``view``, and cut from ``shown``."""
+    def __init__(self, view: View, shown: View, reduction: int, boxes: list[Region]) -> None:
+        """The parts are cut from ``shown``; their grain and what is sharp come from ``view``."""
         self.reduction, small = reduction, view.reduced(reduction)
-        self.boxes, self.grain = small.far_apart(_SIDE, count), view.usual_grain(reduction)
+        self.boxes, self.grain = boxes, view.usual_grain(reduction)
         self.parts = [shown.reduced(reduction).part(box) for box in self.boxes]
         masks = (small.part(box).ignored for box in self.boxes)
         nothing = torch.zeros_like(self.parts[0].picture[:, :1])

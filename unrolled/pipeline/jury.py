@@ -12,11 +12,12 @@ from unrolled.ops.precision import quick_networks
 from unrolled.physics.sensor import CAMERA_GAMMA
 from unrolled.pipeline.candidate import Candidate, Hearing
 from unrolled.pipeline.clues import agreement, clues_of
-from unrolled.pipeline.exhibits import PARTS, Bench, familiar
+from unrolled.pipeline.exhibits import PARTS, SIDE, Bench, familiar
 from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.scene.once import once
 from unrolled.pipeline.scene.scene import Scene
 from unrolled.pipeline.scene.view import View
+from unrolled.pipeline.wishes import Region
 
 # Log odds of a camera's curve, for a first guess. A reduced picture shows a curve poorly, and
 # assuming one wrongly costs most, so there the lack of JPEG's grid speaks against it.
@@ -28,14 +29,15 @@ _BROAD = 0.2  # Of the frame.
 class Jury:
     """Candidates of a like length are all judged on the same parts."""
 
-    parts = PARTS
-
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
 
+    def parts_of(self, view: View) -> list[Region]:
+        return view.far_apart(SIDE, PARTS)
+
     @once
     def _bench(self, view: View, shown: View, reduction: int) -> Bench:
-        return Bench(view, shown, reduction, self.parts)
+        return Bench(view, shown, reduction, self.parts_of(view.reduced(reduction)))
 
     def bench_for(self, candidate: Candidate) -> Bench:
         scene, earlier = self.scene, candidate.parent and candidate.parent.hearing

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Margins:
     least: float = 0.5  # Below it, the picture is left alone.
-    sure: float = 1.5  # Below it, there is a warning.
+    sure: float = 1.5  # Below it, there is a warning, and parts that look sharp are taken to be.
     good: float = 3.0  # Above it, no further start is tried.
-    where_sharp: float = 0.8  # If parts that looked sharp gain this, they were not.
     second_blur: float = 1.5  # A rival that leads by this in one part is mixed in.
 
     # The share of the detail that is sharp already.

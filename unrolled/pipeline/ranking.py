@@ -17,7 +17,7 @@ class Standing:
     def spares(self) -> bool:
         """Whether the surveyor's sharp parts stand. They fall if restoring them gains much."""
         hearings = (one.hearing for one in self.tried if one.hearing)
-        return all(hearing.gain_where_sharp < MARGINS.where_sharp for hearing in hearings)
+        return all(hearing.gain_where_sharp < MARGINS.sure for hearing in hearings)
 
     def _unmet_wishes(self, one: Candidate) -> int:
         lacks_field = self.wishes.blur == "varying" and not one.blur.varies

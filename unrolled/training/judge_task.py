@@ -11,7 +11,9 @@ from unrolled.pipeline.margins import MARGINS
 from unrolled.training.records_module import Trial, Trials
 from unrolled.training.task import Task
 
-_WORST = -2.0  # In dB. How much worse than this does not matter.
+_WORST = -3.0  # In dB. How much worse than this does not matter.
+# Of many rivals, the overrated one wins. At this extra cost, what is uncertain is rated lower.
+_OVERRATING = 2.0
 _MOST_ADVANTAGE = 2.5  # Of a cell's logarithm.
 
 
@@ -47,7 +49,8 @@ def _gain_loss(said: Tensor, true: Tensor) -> Tensor:
     weights = (tops[:, None] * tops[..., None]).triu(1)
     disorders = weights * _size(missed[:, None] - missed[..., None], 0.5)
     disorder = disorders.sum((1, 2)) / (weights.sum((1, 2)) + 0.25)
-    return 0.25 * _size(missed, 1).mean() + 0.7 * disorder.mean()
+    costs = torch.where(missed > 0, _OVERRATING, 1.0)
+    return 0.25 * (costs * _size(missed, 1)).mean() + 0.7 * disorder.mean()
 
 
 class JudgeTask(Task):
@@ -60,7 +63,11 @@ class JudgeTask(Task):
     def opinions(self, trial: Trial) -> tuple[Opinion, Opinion]:
         """The judge's; and what its holding back truly gives."""
         said = self.judge(trial.exhibit, trial.contrast, trial.clues)
-        return said, Opinion(trial.errors, said.odds).without(trial.exhibit.ignored)
+        # To erase a lamp and its trail can lower the squared error, but it is no gain. Were it
+        # taught as one, the judge would get round its own bound by overstating the input's error.
+        before, after = trial.errors.split(1, dim=1)
+        errors = torch.cat((before, after.maximum(trial.exhibit.least_errors)), 1)
+        return said, Opinion(errors, said.odds).without(trial.exhibit.ignored)
 
     def losses(self, trials: Trials, progress: float) -> Iterator[Tensor]:
         said, true = self.opinions(trials.each[0])

@@ -109,11 +109,14 @@ def _square(lesson: Trial, side: int) -> Trial:
 class _Lessons(SeededBatches):
     def __init__(self, paths: Sequence[Path], *batches: Any) -> None:
         super().__init__(*batches)
-        self.paths = paths
+        self.records = [read_record(path) for path in paths]
+        # So that each restored part is seen as often as any other.
+        sizes = np.array([sum(len(trial.errors) for trial in one) for one in self.records])
+        self.chances = sizes / sizes.sum()
 
     def batch(self, random: Generator, window: int, side: int, count: int) -> Any:
         records = (
-            read_record(self.paths[at]) for at in random.integers(len(self.paths), size=count)
+            self.records[at] for at in random.choice(len(self.records), count, p=self.chances)
         )
         side -= side % CELL
         lessons = [_square(_lesson(random, record, side, window), side) for record in records]

@@ -15,10 +15,13 @@ from unrolled.data.shots.drawing import log_uniform, outline
 from unrolled.data.shots.smears import NONE, Smear
 from unrolled.ops.fourier import Shape
 from unrolled.ops.images import dilated
+from unrolled.physics.blur import Blur
 
 STORIES = {
-    "shake": 0.29,
-    "turn": 0.2,
+    "shake": 0.27,
+    "jolt": 0.02,
+    "turn": 0.16,
+    "twist": 0.04,
     "moving subject": 0.08,
     "still subject": 0.07,
     "missed focus": 0.09,
@@ -27,6 +30,7 @@ STORIES = {
     "sharp": 0.12,
 }
 """What went wrong, and in what share of the shots."""
+_LARGEST_LIGHT = {"stars": subjects.POINT, "lights": 4.5}  # Its radius, in pixels.
 _CAMERA = RealCamera(
     noise=(0.001, 0.02),
     grey=0.12,
@@ -53,16 +57,20 @@ class Shot(NamedTuple):
     is_lens: Tensor
     gamma: float
     story: str
+    blurs: list[Blur]
+    """Of the background, and of any subject before it."""
 
 
-def _smears(random: Generator, story: str, shape: Shape) -> tuple[Smear, Smear | None]:
+def _smears(
+    random: Generator, story: str, shape: Shape, shake: float | None
+) -> tuple[Smear, Smear | None]:
     """Of the background, and of any subject before it."""
     longest = max(30, min(shape) / 5.5)
     extent = log_uniform(random, *((2.5, 8) if random.random() < 0.17 else (8, longest)))
     radius = log_uniform(random, 1.3, max(13, min(shape) / 30))
-    shaken = smears.shake(random, shape, extent, story == "turn")
+    shaken = smears.shake(random, shape, shake or extent, story in ("turn", "twist"), story)
     match story:
-        case "shake" | "turn":
+        case "shake" | "jolt" | "turn" | "twist":
             return shaken, None
         case "moving subject":
             other = smears.shake(random, shape, log_uniform(random, 6, longest), False)
@@ -82,16 +90,18 @@ def _smears(random: Generator, story: str, shape: Shape) -> tuple[Smear, Smear |
 
 
 def _subject(
-    random: Generator, photographs: Sequence[Tensor], shape: Shape, story: str
+    random: Generator, photographs: Sequence[Tensor], shape: Shape, story: str, wanted: str
 ) -> tuple[Tensor, str]:
     draw = random.random()
-    if draw < 0.09:
+    if draw < 0.09 or wanted == "page":
         return subjects.page(random, shape), "page"
-    if draw < 0.125 and story in ("shake", "turn", "sharp"):
+    if draw < 0.125 and story in ("shake", "turn", "twist", "sharp"):
         return subjects.sky(random, shape), "stars"
     if draw > 0.94 and story == "sharp":
         return subjects.static(random, shape), "static"
-    return subjects.photograph(random, photographs, shape), "lights" if 0.125 < draw < 0.29 else ""
+    return subjects.photograph(
+        random, photographs, shape
+    ), "lights" if 0.125 < draw < 0.29 else wanted
 
 
 def _marked(random: Generator, shot: Shot) -> Shot:
@@ -117,13 +127,19 @@ def _flawed(random: Generator, shot: Shot) -> Shot:
 
 
 def take_shot(
-    random: Generator, photographs: Sequence[Tensor], shape: Shape, story: str | None = None
+    random: Generator,
+    photographs: Sequence[Tensor],
+    shape: Shape,
+    story: str | None = None,
+    shake: float | None = None,
+    subject: str = "",
 ) -> Shot:
+    """What is not given is drawn. ``shake`` is a span in pixels; a subject, "page" or "lights"."""
     story = story or str(random.choice(list(STORIES), p=list(STORIES.values())))
-    (behind, before), margin = _smears(random, story, shape), min(shape) // 16
+    (behind, before), margin = _smears(random, story, shape, shake), min(shape) // 16
     wide = (shape[0] + 2 * margin, shape[1] + 2 * margin)
     inside = (..., slice(margin, -margin), slice(margin, -margin))
-    scene, subject = _subject(random, photographs, wide, story)
+    scene, subject = _subject(random, photographs, wide, story, subject)
     size, seen = behind.size_map(wide), torch.zeros(1, 1, *wide)
     if before is not None:
         cover = outline(random, wide)
@@ -133,12 +149,11 @@ def take_shot(
         size = torch.where(seen > 0.4, before.size_map(wide), size)
 
     def optics(light: Tensor) -> tuple[Tensor, Tensor]:
-        if subject in ("stars", "lights"):
+        if subject in _LARGEST_LIGHT:
             reach = 3 + float(size.mean()) ** (2 if behind.is_lens else 1)
             power = log_uniform(random, *((0.05, 2) if subject == "stars" else (0.5, 15)))
-            light = subjects.with_points(
-                random, light * min(1, log_uniform(random, 0.1, 2)), power * reach
-            )
+            dimmed = light * min(1, log_uniform(random, 0.1, 2))
+            light = subjects.with_points(random, dimmed, power * reach, _LARGEST_LIGHT[subject])
         if before is None:
             return behind(light)[inside], light[inside]
         back = behind(light * (1 - cover)) / behind(1 - cover).clamp(min=1e-3)
@@ -157,6 +172,7 @@ def take_shot(
         torch.tensor([behind.is_lens]),
         round(float(gamma), 1),
         story,
+        [smear.within(wide, margin) for smear in (behind, before) if smear is not None],
     )
     shot = _marked(random, _flawed(random, shot))
     blurred = shot.blurred.clamp(0, 1)

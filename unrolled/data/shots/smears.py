@@ -12,6 +12,7 @@ from torch.nn import functional
 from unrolled.data.shake import dwell_times, path_kernel, shake_path
 from unrolled.data.shots.drawing import log_uniform
 from unrolled.ops.fourier import Shape, blur, shape_of
+from unrolled.physics.blur import Blur, Kernel
 from unrolled.physics.field import KernelField
 from unrolled.physics.lens import discs, lens_window
 
@@ -36,6 +37,14 @@ class Smear(NamedTuple):
         blurred = KernelField(self.kernels, shape_of(padded)).blur(padded)
         return blurred[..., reach:-reach, reach:-reach]
 
+    def within(self, shape: Shape, margin: int) -> Blur:
+        """For what is left of a picture of this shape, once a margin is cut off."""
+        if self.sizes.numel() == 1:
+            return Kernel(self.kernels)
+        reach = self.kernels.shape[-1] // 2
+        padded = (shape[0] + 2 * reach, shape[1] + 2 * reach)
+        return KernelField(self.kernels, padded, (reach + margin,) * 2)
+
     def size_map(self, shape: Shape) -> Tensor:
         return functional.interpolate(self.sizes[None, None], shape, mode="bilinear")
 
@@ -58,12 +67,27 @@ def _with_pauses(random: Generator, dwell: np.ndarray) -> np.ndarray:
     return paused
 
 
-def shake(random: Generator, shape: Shape, extent: float, varies: bool) -> Smear:
-    """If it varies, the camera rolls; and there may be parallax and a rolling shutter."""
+def _with_jolts(random: Generator, dwell: np.ndarray) -> np.ndarray:
+    jolted = dwell / dwell.sum() * log_uniform(random, 0.02, 0.3)
+    rest, *stops = random.integers(len(dwell), size=random.integers(2, 7))
+    jolted[rest] += 1
+    for at in stops:
+        jolted[at] += log_uniform(random, 0.04, 0.3)
+    return jolted
+
+
+def shake(random: Generator, shape: Shape, extent: float, varies: bool, manner: str = "") -> Smear:
+    """If it varies, the camera rolls; and there may be parallax and a rolling shutter.
+
+    A "twist" is a roll alone, about a point that stays sharp. In a "jolt" the camera rests for
+    most of the exposure, and stops briefly elsewhere, which leaves far ghosts of a sharp picture.
+    """
     family = str(random.choice(["inertial", "spline", "tremor"]))
     path, dwell = shake_path(random, extent, family)[::_EVERY], dwell_times(random)[::_EVERY]
     time = np.linspace(-1, 1, len(path))
-    if random.random() < 0.15:  # A steady pan, or a thing that passes.
+    if manner == "jolt":
+        dwell = _with_jolts(random, dwell)
+    elif random.random() < 0.15:  # A steady pan, or a thing that passes.
         angle, dwell = random.choice([0, np.pi / 2, *random.uniform(0, np.pi, 3)]), dwell**0
         path = time[:, None] * extent / 2 * np.array([np.sin(angle), np.cos(angle)])
     elif random.random() < 0.25:
@@ -72,6 +96,9 @@ def shake(random: Generator, shape: Shape, extent: float, varies: bool) -> Smear
     roll = shake_path(random, extent * log_uniform(random, 0.15, 1.3), family)[::_EVERY, :1]
     nearness = (places @ random.normal(size=2) * 0.35 * (random.random() < 0.4))[..., None]
     paths = path * np.exp(nearness.clip(-0.7, 0.5)) + roll * places[..., ::-1] * [1, -1]
+    if manner == "twist":
+        turn = path[:, [np.ptp(path, axis=0).argmax()]]
+        paths = turn * (places - random.normal(size=2) * 0.25)[..., ::-1] * [1, -1]
     delay = places[..., 0] * random.uniform(0, 0.4) * (varies and random.random() < 0.25)
     weights = dwell * (np.abs(time - delay) <= 1 - np.abs(delay).max()) + 1e-9
     lens = random.uniform(0.1, 0.6) if random.random() < 0.75 else random.uniform(0.6, 1.5)

@@ -6,11 +6,15 @@ import numpy as np
 import torch
 from numpy.random import Generator
 from torch import Tensor
+from torch.nn import functional
 
 from unrolled.data.camera import softened
 from unrolled.data.shots.drawing import lettering, log_uniform, shading, tint
-from unrolled.ops.fourier import Shape, shape_of
+from unrolled.ops.fourier import Shape, blur, shape_of
 from unrolled.ops.images import resize
+from unrolled.physics.lens import discs, lens_window
+
+POINT = 1.2  # In pixels. A larger light is a disc.
 
 
 def _mirrored(start: int, count: int, size: int) -> Tensor:
@@ -68,8 +72,8 @@ def static(random: Generator, shape: Shape) -> Tensor:
     return 0.5 + (noise - 0.5) * min(1.0, log_uniform(random, 0.15, 2))
 
 
-def with_points(random: Generator, light: Tensor, power: float) -> Tensor:
-    """Stars, glints, or strings of small lamps."""
+def with_points(random: Generator, light: Tensor, power: float, largest: float) -> Tensor:
+    """Stars, glints, or strings of lamps, of up to the ``largest`` radius."""
     shape = shape_of(light)
     count = max(4, round(log_uniform(random, 1e-4, 4e-3) * shape[0] * shape[1]))
     places = random.random((count, 2)) * shape
@@ -84,4 +88,10 @@ def with_points(random: Generator, light: Tensor, power: float) -> Tensor:
     strengths = power * colours * np.exp(random.uniform(0.1, 1) * random.normal(size=count))
     points = torch.zeros_like(light)
     points[0, :, rows, columns] = torch.from_numpy(strengths).float()
-    return light + softened(points, torch.full((1, 1, 1, 1), random.uniform(0.25, 1.2)))
+    size = log_uniform(random, 0.3, largest)
+    if (
+        size > POINT
+    ):  # With points alone, to erase a lamp would be nearly as good as to restore it.
+        bulb = discs(torch.tensor(size), window := lens_window(size, 0.5))
+        return light + size * blur(functional.pad(points, (window // 2,) * 4), bulb).relu()
+    return light + softened(points, torch.full((1, 1, 1, 1), size))

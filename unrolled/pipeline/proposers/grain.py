@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from unrolled.pipeline.candidate import Candidate, Source
+from unrolled.pipeline.margins import MARGINS
 from unrolled.pipeline.ranking import Standing
 from unrolled.pipeline.scene.scene import Scene
 
 CAUTIOUS = 0.012  # Of a usual contrast. Less makes little difference to the deconvolution.
+_STEP = 1.6
 
 
 def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
@@ -15,7 +17,16 @@ def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
         return
     fine, coarse = (scene.work.usual_grain(n * leader.hearing.reduction) for n in (1, 2))
     noise, coarse_noise = float(fine.noise.detach()), 2 * float(coarse.noise.detach())
-    if standing.is_in_doubt or coarse_noise > max(2 * noise, CAUTIOUS / 2):
-        least = max(2 * noise, coarse_noise, CAUTIOUS * float(fine.contrast.detach()))
-        if least > 1.2 * leader.least_noise:
-            yield leader.varied(Source.GRAIN, least_noise=least)
+    is_coarse = coarse_noise > max(2 * noise, CAUTIOUS / 2)
+    least = max(2 * noise, coarse_noise, CAUTIOUS * float(fine.contrast.detach()))
+    if not (standing.is_in_doubt or is_coarse) or least <= 1.2 * leader.least_noise:
+        return
+    yield leader.varied(Source.GRAIN, least_noise=least)
+    if not is_coarse or standing.leader is leader:
+        return
+    # Such grain hides which curve is right; and some of it escapes the second measure too.
+    others = (one for one in standing.ranked if one.gamma != leader.gamma)
+    if rival := next(others, None):
+        yield rival.varied(Source.GRAIN, least_noise=least)
+    if standing.leader.gain > leader.gain + MARGINS.least:
+        yield standing.leader.varied(Source.GRAIN, least_noise=_STEP * least)

@@ -47,7 +47,7 @@ def streak_kernel(streak: Tensor) -> Tensor:
 
 
 def propose(scene: Scene, standing: Standing) -> Iterator[Candidate]:
-    if scene.tools.night is None or not (scene.may_grow and standing.is_in_doubt):
+    if scene.tools.night is None or not scene.may_grow:
         return
     part = scene.evidence(scene.scale.window)
     reach = min(_LONGEST, largest_window(part.shape) - 7)

@@ -1,0 +1,47 @@
+"""The blurs that are made wrong on purpose, for the judge to learn from."""
+
+import numpy as np
+import pytest
+import torch
+from hypothesis import given
+from hypothesis import strategies as st
+from skimage import data
+
+from tests.helpers import batch, hook_kernel
+from unrolled.data.shots import smears
+from unrolled.ops import kernels
+from unrolled.physics.blur import Kernel, stack_of
+from unrolled.training.decoys import MISTAKES, mistaken, swollen
+from unrolled.training.recording import Plan, record
+
+HOOK = kernels.pad_window(batch(hook_kernel()).float(), (41, 41))
+BLURS = {
+    "none": Kernel(torch.ones(1, 1, 1, 1)),
+    "one": Kernel(HOOK),
+    "field": smears.shake(np.random.default_rng(0), (99, 99), 9, True).within((99, 99), 6),
+}
+
+
+@given(st.integers(0, 9999), st.sampled_from(list(BLURS)), st.sampled_from([15, 41, 101]))
+def test_a_decoy_is_a_blur_of_the_same_kind_within_its_window(seed, name, window):
+    stack = stack_of(decoy := mistaken(np.random.default_rng(seed), BLURS[name], window, seed % 2))
+    assert type(decoy) is type(BLURS[name]) and len(stack) == len(stack_of(BLURS[name]))
+    assert stack.min() >= 0 and (kernels.total(stack) - 1).abs().max() < 1e-4
+    assert stack.shape[-1] % 2 and stack.shape[-2] % 2 and max(stack.shape[2:]) <= window
+
+
+@pytest.mark.parametrize("mistake", [*MISTAKES, swollen])
+def test_each_mistake_moves_weight(mistake):
+    assert (kernels.project(mistake(np.random.default_rng(1), HOOK)) - HOOK).abs().sum() > 0.02
+
+
+def test_decoys_both_gain_and_harm():
+    photographs, gains = [torch.from_numpy(data.astronaut()).permute(2, 0, 1)], []
+    for seed in range(4):
+        with torch.no_grad():
+            found = record(np.random.default_rng(seed), photographs, (96, 96), Plan(0, 4, 1, 0))
+        assert [one["source"] for one in found["candidates"]] == ["decoy"] * 4
+        gains += [
+            one["before"].exp().sum() / one["after"].exp().sum() for one in found["candidates"]
+        ]
+    assert min(gains) < 0.8 and max(gains) > 1.5
