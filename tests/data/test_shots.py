@@ -5,7 +5,7 @@ import pytest
 import torch
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import special
+from scipy import signal, special
 from skimage import data
 
 from unrolled.data.shots import smears
@@ -57,3 +57,12 @@ def test_a_twist_is_nearly_sharp_at_one_place():
     for seed in range(5):
         sizes = smears.shake(np.random.default_rng(seed), (800, 800), 30, True, "twist").sizes
         assert sizes.min() < 4 and sizes.max() > 15
+
+
+def test_a_jolt_keeps_much_of_its_light_at_one_place():
+    def most_at_one_place(seed, manner):
+        kernel = smears.shake(np.random.default_rng(seed), (400, 400), 60, False, manner).kernels
+        return float(signal.convolve(kernel[0, 0], np.ones((5, 5))).max())
+
+    jolts, shakes = ([most_at_one_place(seed, m) for seed in range(12)] for m in ("jolt", ""))
+    assert min(jolts) > 0.35 > np.median(shakes)

@@ -21,4 +21,4 @@ def test_each_weight_moves_by_its_share(tmp_path):
 def test_unlike_models_are_refused(tmp_path, capsys):
     with pytest.raises(SystemExit, match="1"):
         main(["judge", "tone", str(tmp_path / "mix.pt")])
-    assert "its own fine-tuning" in capsys.readouterr().err and not list(tmp_path.iterdir())
+    assert "from one start" in capsys.readouterr().err and not list(tmp_path.iterdir())

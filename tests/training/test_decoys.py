@@ -7,12 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from skimage import data
 
+import unrolled
 from tests.helpers import batch, hook_kernel
 from unrolled.data.shots import smears
+from unrolled.networks.judge import Exhibit, Opinion
 from unrolled.ops import kernels
 from unrolled.physics.blur import Kernel, stack_of
 from unrolled.training.decoys import MISTAKES, mistaken, swollen
+from unrolled.training.judge_task import JudgeTask
 from unrolled.training.recording import Plan, record
+from unrolled.training.records_module import Trial
 
 HOOK = kernels.pad_window(batch(hook_kernel()).float(), (41, 41))
 BLURS = {
@@ -45,3 +49,17 @@ def test_decoys_both_gain_and_harm():
             one["before"].exp().sum() / one["after"].exp().sum() for one in found["candidates"]
         ]
     assert min(gains) < 0.8 and max(gains) > 1.5
+
+
+def test_to_erase_a_lamp_is_never_taught_as_a_gain():
+    """The squared error falls a hundredfold, but the whole trail is left unexplained."""
+    dark, trail = torch.zeros(1, 3, 32, 32), torch.full((1, 3, 32, 32), 0.2)
+    errors = torch.tensor([0.01, 0.0001]).log().view(1, 2, 1, 1).expand(1, 2, 4, 4)
+    task = JudgeTask(judge := unrolled.load("judge"))
+
+    def taught(misfit):
+        exhibit = Exhibit(trail, dark, misfit[:, :1], dark[:, :1])
+        trial = Trial(exhibit, torch.ones(1, 1, 1, 1), torch.zeros(1, judge.clues), errors)
+        return Opinion.knowing(task.opinions(trial)[1].errors).gain
+
+    assert taught(dark) == pytest.approx(20, abs=0.01) and taught(trail) < 0

@@ -17,7 +17,7 @@ DECIBELS = 10 / math.log(10)
 LEAST_ERROR = 2e-5
 _NONE, _ALL = 0.2, 0.55  # The chance of a gain below which nothing is kept, and above which all is.
 _GHOST = 0.1  # Harm that is held back still counts this much, since it leaves a place blurred.
-_PROVEN = 0.85  # Of a squared misfit. Noise and clipped lamps may account for the rest.
+_PROVEN = 0.5  # Of a squared misfit. Noise and clipped lamps may account for the rest.
 
 
 class Exhibit(NamedTuple):

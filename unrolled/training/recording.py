@@ -151,10 +151,8 @@ def _shot(
     story, shake = None, None
     if random.random() < plan.long_share and sides[1] > 5 * _LONG:
         shake = log_uniform(random, _LONG, sides[1] / 5)
-        story, short = (
-            str(random.choice(["shake", "shake", "turn"])),
-            max(short, round(4.5 * shake)),
-        )
+        story = str(random.choice(["shake", "shake", "turn"]))
+        short = max(short, round(4.5 * shake))
     if plan.stories:
         story = str(random.choice(list(plan.stories), p=list(plan.stories.values())))
         shake = plan.shakes and log_uniform(random, *plan.shakes)

@@ -99,9 +99,8 @@ def _subject(
         return subjects.sky(random, shape), "stars"
     if draw > 0.94 and story == "sharp":
         return subjects.static(random, shape), "static"
-    return subjects.photograph(
-        random, photographs, shape
-    ), "lights" if 0.125 < draw < 0.29 else wanted
+    subject = "lights" if 0.125 < draw < 0.29 else wanted
+    return subjects.photograph(random, photographs, shape), subject
 
 
 def _marked(random: Generator, shot: Shot) -> Shot:

@@ -89,9 +89,8 @@ def with_points(random: Generator, light: Tensor, power: float, largest: float) 
     points = torch.zeros_like(light)
     points[0, :, rows, columns] = torch.from_numpy(strengths).float()
     size = log_uniform(random, 0.3, largest)
-    if (
-        size > POINT
-    ):  # With points alone, to erase a lamp would be nearly as good as to restore it.
+    # With points alone, to erase a lamp would be nearly as good as to restore it.
+    if size > POINT:
         bulb = discs(torch.tensor(size), window := lens_window(size, 0.5))
         return light + size * blur(functional.pad(points, (window // 2,) * 4), bulb).relu()
     return light + softened(points, torch.full((1, 1, 1, 1), size))
