@@ -127,6 +127,7 @@ _STAGED = Plan(searched=0.0, decoys=5, parts=1, long_share=0.22)
 # A picture that is sharp, or nearly so, is the easiest to harm.
 _NEARLY_SHARP = {"shake": 0.6, "sharp": 0.25, "soft background": 0.15}
 _SLIGHT = Plan(0.3, decoys=1, parts=1, long_share=0.0, stories=_NEARLY_SHARP, shakes=(1, 6))
+_STILL = {"shake": 0.25, "sharp": 0.4, "soft background": 0.35}
 _LENSES = {"missed focus": 0.7, "missed focus in depth": 0.3}
 _TURNED = Plan(0.05, decoys=0, parts=2, long_share=0.0, stories={"turn": 0.8, "twist": 0.2})
 PLANS = {
@@ -135,6 +136,7 @@ PLANS = {
     "nights": (_BRIEF._replace(searched=0.7, parts=1, long_share=0.0, subject="lights"),),
     "pages": (_STAGED._replace(long_share=0.0, subject="page"),),
     "slight": (_SLIGHT, _SLIGHT._replace(searched=0.0, decoys=4)),
+    "sharp-lamps": (_SLIGHT._replace(searched=0.0, decoys=3, subject="lights", stories=_STILL),),
     "focus": (_STAGED._replace(long_share=0.0, stories=_LENSES),),
     "jolts": (_STAGED._replace(decoys=4, long_share=0.0, stories={"jolt": 1}, shakes=(15, 90)),),
     "turns": (_TURNED._replace(always=(curve.propose, field.propose, grain.propose)),),
