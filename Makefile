@@ -67,13 +67,20 @@ result-%: $(VENV)/installed
 
 PHOTOS ?= data/colour
 RECORD := $(BIN)/python -m unrolled.training.recording
+LESSONS := $(RECORD) $(PHOTOS)/train runs/records/train
 
 judge: $(VENV)/installed
 	$(BIN)/python train.py experiment=surveyor data.root=$(PHOTOS) output=runs/surveyor
 	cp runs/surveyor/weights.pt checkpoints/surveyor.pt
-	$(RECORD) $(PHOTOS)/train runs/records/train 660 --seed 11
-	$(RECORD) $(PHOTOS)/train runs/records/train 300 --seed 12 --sides 170 400 --plan lamps
-	$(RECORD) $(PHOTOS)/train runs/records/train 200 --seed 13 --sides 150 200 --plan pages
-	$(RECORD) $(PHOTOS)/val runs/records/val 60 --seed 2 --sides 200 640 --plan whole
+	$(LESSONS) 510 --seed 21 --sides 150 640
+	$(LESSONS) 420 --seed 22 --sides 170 360 --plan lamps
+	$(LESSONS) 160 --seed 23 --sides 170 380 --plan nights
+	$(LESSONS) 460 --seed 24 --sides 96 260 --plan slight
+	$(LESSONS) 110 --seed 25 --sides 150 200 --plan pages
+	$(LESSONS) 80 --seed 26 --sides 150 320 --plan focus
+	$(LESSONS) 220 --seed 27 --sides 280 420 --plan jolts
+	$(LESSONS) 30 --seed 28 --sides 350 440 --plan turns
+	$(LESSONS) 200 --seed 35 --sides 150 320 --plan sharp-lamps
+	$(RECORD) $(PHOTOS)/val runs/records/val 70 --seed 2 --sides 200 500 --plan whole
 	$(BIN)/python train.py experiment=judge data.root=runs/records output=runs/judge
 	cp runs/judge/weights.pt checkpoints/judge.pt
