@@ -15,6 +15,7 @@ from unrolled.data.shots import smears
 from unrolled.data.shots.drawing import log_uniform, shading
 from unrolled.ops import kernels
 from unrolled.ops.fourier import shape_of
+from unrolled.ops.precision import full_precision
 from unrolled.physics.blur import Blur, Kernel, stack_of
 from unrolled.physics.sensor import CAMERA_GAMMA
 from unrolled.pipeline.candidate import Candidate
@@ -105,8 +106,9 @@ def mistaken(random: Generator, blur: Blur, window: int, has_lamps: bool = False
         ways = [_thicker, *ways, _hazy if random.random() < 0.6 else _with_a_stranger]
     if has_lamps and random.random() < 0.4:
         ways = [swollen, *ways[1:]]
-    for way in ways:
-        stack = kernels.project(way(random, stack))
+    with full_precision(stack):  # Proposers are asked with the networks' rounding on.
+        for way in ways:
+            stack = kernels.project(way(random, stack))
     return blur.with_stack(trimmed(stack))
 
 
