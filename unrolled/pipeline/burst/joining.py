@@ -30,6 +30,7 @@ _KERNEL_ERROR = 0.04  # Of the light's range within a kernel's reach.
 _SHADOW = 0.05  # Of the brightest light nearby.
 _LEAST_WEIGHT = 0.15
 _FAILURE, _FADE = 2.0, 0.25  # In dB.
+_REACH = 32  # The judge's figure for a smaller place is too noisy to call it a failure.
 
 
 class _Solution(NamedTuple):
@@ -82,6 +83,9 @@ def _with_shadows_of(guess: Tensor, light: Tensor, merged: Tensor) -> Tensor:
 def _unless_failed(merged: Attempt, single: Attempt) -> Attempt:
     """The judge can tell a place or a tile that failed, but not the better of two good ones."""
     lead = single.gain - merged.gain
+    for reach in ((_REACH, 0), (0, _REACH)):
+        window = [2 * side + 1 for side in reach]
+        lead = functional.avg_pool2d(lead, window, 1, reach, count_include_pad=False)
     weight = ((lead.maximum(lead.mean()) - _FAILURE) / _FADE).sigmoid()
     return Attempt(*(torch.lerp(*pair, weight) for pair in zip(merged, single, strict=True)))
 
