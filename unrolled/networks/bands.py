@@ -6,6 +6,7 @@ from torch.nn import functional
 
 from unrolled.networks.cell_network import CELL
 from unrolled.ops.fourier import shape_of
+from unrolled.ops.images import local_mean
 
 _FLOOR = 1e-3
 
@@ -36,7 +37,7 @@ def bands(grey: Tensor, octaves: int) -> Tensor:
         sizes, cell = bends(grey), CELL >> octave
         means = functional.avg_pool2d(sizes, cell, ceil_mode=True)
         peak = functional.max_pool2d(sizes.amax(1, keepdim=True), cell, ceil_mode=True)
-        around = functional.avg_pool2d(means, 3, 1, 1, count_include_pad=False)
+        around = local_mean(means, 1)
         levels = level_of(
             torch.cat((means.sort(1).values, around.amin(1, True), around.amax(1, True)), 1)
         )

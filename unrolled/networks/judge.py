@@ -10,7 +10,7 @@ from torch.nn import functional
 from unrolled.networks.bands import bands
 from unrolled.networks.cell_network import CELL, CellNetwork, chroma_of, slopes_of, squeezed
 from unrolled.networks.layers import MatrixConvolution
-from unrolled.ops.images import luminance
+from unrolled.ops.images import local_mean, luminance
 from unrolled.physics.sensor import clipped
 
 DECIBELS = 10 / math.log(10)
@@ -38,7 +38,7 @@ class Exhibit(NamedTuple):
 
 def near(cells: Tensor) -> Tensor:
     """The mean of each cell's neighbourhood."""
-    return functional.avg_pool2d(cells, 3, 1, 1, count_include_pad=False)
+    return local_mean(cells, 1)
 
 
 class Opinion(NamedTuple):

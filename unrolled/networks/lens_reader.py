@@ -7,7 +7,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from unrolled.ops.fourier import frequencies, power, shape_of
-from unrolled.ops.images import luminance
+from unrolled.ops.images import local_mean, luminance
 from unrolled.ops.precision import full_precision
 from unrolled.physics.sensor import CAMERA_GAMMA, Sensor
 
@@ -68,7 +68,7 @@ class LensReader(nn.Module):
         features = self.enter(torch.cat(planes, 1))
         for layer in self.layers:
             grid = features.relu().reshape(count, rows, columns, -1).permute(0, 3, 1, 2)
-            near = functional.avg_pool2d(grid, 3, 1, 1, count_include_pad=False)
+            near = local_mean(grid, 1)
             near = near.permute(0, 2, 3, 1).reshape(features.shape)
             features = features + layer(torch.cat((features.relu(), near), 1))
         votes, rings = self.leave(features.relu()).reshape(count, rows, columns, 2, -1).unbind(3)

@@ -25,6 +25,13 @@ def resize(image: Tensor, shape: Shape) -> Tensor:
     return functional.interpolate(image, shape, mode="bicubic", antialias=True)
 
 
+def local_mean(values: Tensor, reach: int | Shape) -> Tensor:
+    """Of the pixels within ``reach``. At the border, of those that there are."""
+    down, across = (reach, reach) if isinstance(reach, int) else reach
+    window = (2 * down + 1, 2 * across + 1)
+    return functional.avg_pool2d(values, window, 1, (down, across), count_include_pad=False)
+
+
 def dilated(mask: Tensor, reach: int) -> Tensor:
     """One within ``reach`` pixels of any one."""
     side = 2 * reach + 1
@@ -36,9 +43,7 @@ def guided(values: Tensor, guide: Tensor, reach: int, edge: float) -> Tensor:
     step = max(1, reach // 4)  # The local fits vary slowly, so they are made on a coarse grid.
 
     def mean(planes: Tensor) -> Tensor:
-        return functional.avg_pool2d(
-            planes, 2 * (reach // step) + 1, 1, reach // step, False, False
-        )
+        return local_mean(planes, reach // step)
 
     planes = torch.cat((guide, values, guide * guide, guide * values), 1)
     level, usual, square, product = mean(functional.avg_pool2d(planes, step, ceil_mode=True)).split(

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import torch
 from torch import Tensor
-from torch.nn import functional
 
 from unrolled.core import Level, pyramid
 from unrolled.core.burst_solver import BurstSolver
@@ -14,7 +13,7 @@ from unrolled.non_blind.restoring import restore_with
 from unrolled.ops import kernels
 from unrolled.ops.borders import extend, pad_to, taper
 from unrolled.ops.fourier import transfer
-from unrolled.ops.images import CLIPPED, LEAST_NOISE, dilated, luminance, resize
+from unrolled.ops.images import CLIPPED, LEAST_NOISE, dilated, local_mean, luminance, resize
 from unrolled.ops.precision import quick_networks
 from unrolled.physics.blur import Kernel
 from unrolled.physics.fusion import Fusion
@@ -41,7 +40,7 @@ class _Solution(NamedTuple):
 
 
 def _around(values: Tensor) -> Tensor:
-    return functional.avg_pool2d(values, _SPOT, 1, _SPOT // 2, count_include_pad=False)
+    return local_mean(values, _SPOT // 2)
 
 
 def _disagreement(level: Level, stack: Tensor, sensor: Sensor) -> Tensor:
@@ -82,10 +81,7 @@ def _with_shadows_of(guess: Tensor, light: Tensor, merged: Tensor) -> Tensor:
 
 def _unless_failed(merged: Attempt, single: Attempt) -> Attempt:
     """The judge can tell a place or a tile that failed, but not the better of two good ones."""
-    lead = single.gain - merged.gain
-    for reach in ((_REACH, 0), (0, _REACH)):
-        window = [2 * side + 1 for side in reach]
-        lead = functional.avg_pool2d(lead, window, 1, reach, count_include_pad=False)
+    lead = local_mean(local_mean(single.gain - merged.gain, (_REACH, 0)), (0, _REACH))
     weight = ((lead.maximum(lead.mean()) - _FAILURE) / _FADE).sigmoid()
     return Attempt(*(torch.lerp(*pair, weight) for pair in zip(merged, single, strict=True)))
 

@@ -114,7 +114,7 @@ class Restoration:
 def _white_kept(blurred: Tensor, restored: Tensor, window: int) -> Tensor:
     """An area that is white for longer than the shake was white in the scene."""
     # Noise can only darken a clipped pixel, so white is told by a mean.
-    mean = functional.avg_pool2d(blurred.amin(1, keepdim=True), 5, 1, 2, count_include_pad=False)
+    mean = images.local_mean(blurred.amin(1, keepdim=True), 2)
     darker = (mean < images.CLIPPED - 0.003).to(blurred.dtype)
     core = 1 - images.dilated(darker, max(_WHITE_REACH, window // 2))
     return torch.lerp(restored, blurred.maximum(restored), core)

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import torch
 from torch import Tensor
-from torch.nn import functional
 
 from unrolled.ops.alignment import picture_shift, read_at
-from unrolled.ops.images import estimate_noise, luminance
+from unrolled.ops.images import estimate_noise, local_mean, luminance
 from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.tiles import restore_in_tiles
 
@@ -32,7 +31,7 @@ def deinterlaced(frame: Frame) -> Frame:
         moved = read_at(tile[..., 1::2, :] - flicker, down + 0.5, right)
         between = read_at(first, 0.5, 0)[..., : moved.shape[-2], :]
         misfit = (moved - between).square().mean(1, keepdim=True) / (_TOLERANCE * noise) ** 2
-        misfit = functional.avg_pool2d(misfit, 2 * _REACH + 1, 1, _REACH, False, False)
+        misfit = local_mean(misfit, _REACH)
         tile[..., ::2, :] = first
         tile[..., 1::2, :] = torch.lerp(between, moved, (-misfit.square()).exp())
         return tile
