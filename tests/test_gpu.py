@@ -24,7 +24,7 @@ def score(picture, sharp):
 
 def shaken(seed, lamps=False):
     random, sharp = np.random.default_rng(seed), PHOTOGRAPHS[0][None] / 255
-    sharp = subjects.with_points(random, sharp / 2, 60) if lamps else sharp
+    sharp = subjects.with_points(random, sharp / 2, 60, subjects.POINT) if lamps else sharp
     kernel = torch.from_numpy(shake_kernel(random, 21, 15, "spline"))
     blurred = (blur(sharp, kernel).clamp(0, 1) * 255).round() / 255
     return blurred, sharp[..., 10:-10, 10:-10].clamp(0, 1), kernel
