@@ -8,7 +8,10 @@ from numpy.random import Generator
 from torch import Tensor
 
 from unrolled.data.pairs import SeededBatches
-from unrolled.data.shots.shot import take_shot
+from unrolled.data.shots.shot import Shot, take_shot
+
+_AMONG_LAMPS, _RIMS = 0.15, 0.16
+_LAMP_STORIES = ("soft background", "soft background", "sharp", "missed focus", "shake")
 
 
 class Shots(NamedTuple):
@@ -27,6 +30,13 @@ class SimulatedShots(SeededBatches):
         super().__init__(*batches)
         self.photographs = photographs
 
+    def _shot(self, random: Generator, side: int) -> Shot:
+        """With more of what is easily missed: a sharp thing among lamps, and a rim's pieces."""
+        story, subject = None, ""
+        if random.random() < _AMONG_LAMPS:
+            story, subject = str(random.choice(_LAMP_STORIES)), "lights"
+        return take_shot(random, self.photographs, (side, side), story, None, subject, _RIMS)
+
     def batch(self, random: Generator, window: int, side: int, count: int) -> Any:
-        shots = [take_shot(random, self.photographs, (side, side)) for _ in range(count)]
+        shots = [self._shot(random, side) for _ in range(count)]
         return Shots(*(torch.cat([getattr(s, name) for s in shots]) for name in Shots._fields))

@@ -103,8 +103,8 @@ def _subject(
     return subjects.photograph(random, photographs, shape), subject
 
 
-def _marked(random: Generator, shot: Shot) -> Shot:
-    for mark, share in ((afterwards.rim, 0.08), (afterwards.caption, 0.1)):
+def _marked(random: Generator, shot: Shot, rims: float) -> Shot:
+    for mark, share in ((afterwards.rim, rims), (afterwards.caption, 0.1)):
         if random.random() < share:
             colours, cover = mark(random, (shot.size.shape[2], shot.size.shape[3]))
             near = dilated((cover > 0.1).float(), 1)
@@ -132,8 +132,12 @@ def take_shot(
     story: str | None = None,
     shake: float | None = None,
     subject: str = "",
+    rims: float = 0.08,
 ) -> Shot:
-    """What is not given is drawn. ``shake`` is a span in pixels; a subject, "page" or "lights"."""
+    """What is not given is drawn. ``shake`` is a span in pixels; a subject, "page" or "lights".
+
+    ``rims`` is the chance of a frame round the picture.
+    """
     story = story or str(random.choice(list(STORIES), p=list(STORIES.values())))
     (behind, before), margin = _smears(random, story, shape, shake), min(shape) // 16
     wide = (shape[0] + 2 * margin, shape[1] + 2 * margin)
@@ -173,7 +177,7 @@ def take_shot(
         story,
         [smear.within(wide, margin) for smear in (behind, before) if smear is not None],
     )
-    shot = _marked(random, _flawed(random, shot))
+    shot = _marked(random, _flawed(random, shot), rims)
     blurred = shot.blurred.clamp(0, 1)
     if random.random() < 0.22:
         blurred = through_jpeg(blurred, dice.uniform(55, 95)).clamp(0, 1)
