@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from unrolled.networks.cell_network import CellNetwork, slopes_of
+from unrolled.networks.cell_network import CellNetwork, slopes_of, squeezed
 from unrolled.ops.images import estimate_contrast, luminance
 from unrolled.physics.forward_model import reblurred
 from unrolled.physics.sensor import CAMERA_GAMMA, Sensor, clipped
@@ -32,7 +32,7 @@ class ToneReader(nn.Module):
             changes.append(restored - seen)
             planes += [changes[-1] / 2, 4 * (seen - again), slopes_of(restored)]
         planes += [changes[1] - changes[0], slopes_of(grey)]
-        scaled = (torch.cat(planes, dim=1) * (16 / estimate_contrast(grey))).asinh()
+        scaled = 1.5 * squeezed(torch.cat(planes, dim=1) * (16 / estimate_contrast(grey)))
         planes = [scaled, 4 * grey - 2, luminance(clipped(blurred))]
         return torch.cat(planes, dim=1), torch.cat(changes, dim=1)
 
