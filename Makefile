@@ -60,7 +60,12 @@ whole.$1-bursts-ruined := $(call on,$1-bursts,$1) merger=burst data.ruin=true
 endef
 $(foreach set,levin koehler,$(eval $(call bursts,$(set))))
 
-results: $(sort $(patsubst whole.%,result-%,$(filter whole.%,$(.VARIABLES))))
+results: result-warning $(sort $(patsubst whole.%,result-%,$(filter whole.%,$(.VARIABLES))))
+
+# Its log is named for the code and the weights, so that it resumes only with the same.
+result-warning: $(VENV)/installed
+	$(BIN)/python examples/measure_warning.py $(DATA)/colour/val 200 runs/results/warning-$(firstword \
+		$(shell cat checkpoints/*.pt $$(find unrolled -name '*.py' | sort) | cksum)).json
 
 result-%: $(VENV)/installed
 	$(BIN)/python evaluate.py $(whole.$*) accelerator=$(DEVICE) save_pictures=true output=runs/results/$*
