@@ -1,4 +1,4 @@
-# The learned solver, and the best that ships.
+# The learned solver, whose kernels are the best that ship.
 _target_: unrolled.core.Solver
 iterations: [4, 2, 3, 4]
 ratio: 1.3

@@ -10,7 +10,11 @@ from skimage import data
 import unrolled
 from tests.helpers import hook_kernel, psnr, shake
 from unrolled.data.benchmark import inside
+from unrolled.data.photographs import Photographs, bundled_photographs
+from unrolled.data.shots.shot import take_shot
 from unrolled.evaluation.metrics import measure
+from unrolled.pipeline.arrays import Batch
+from unrolled.pipeline.scene.survey import survey
 
 PAIR = shake(data.coffee()[60:266, 200:406] / 255 * 0.9, hook_kernel())
 ROWS, COLUMNS = np.mgrid[:192, :192]
@@ -125,3 +129,16 @@ def test_a_soft_background_behind_a_sharp_subject_stays():
     picture = stored(np.where(RADII[..., None] < 62, subject, behind))
     result = unrolled.deblur(picture)
     assert np.array_equal(result.image, picture) and result.kind is None
+
+
+def test_a_sharp_subject_is_found_among_soft_lamps():
+    photographs, shares = Photographs(bundled_photographs()[1], colour=True), []
+    for seed in range(10):
+        random = np.random.default_rng(seed)
+        shot = take_shot(random, photographs, (256, 320), "soft background", subject="lights")
+        parts = survey(next(iter(Batch(shot.blurred))), unrolled.load("surveyor")).sharp_parts
+        is_sharp = shot.size[0, 0] == 0
+        found = torch.zeros(is_sharp.shape) if parts is None else parts.float()
+        shares.append([float(found[part].mean()) for part in (is_sharp, ~is_sharp)])
+    subject, background = np.mean(shares, axis=0)
+    assert subject > 0.7 and background < 0.1
