@@ -11,7 +11,9 @@ from tests.pipeline.cases import Case, photograph
 from unrolled import Candidate, Reason, UnrolledError
 from unrolled.physics.blur import Kernel
 from unrolled.pipeline import search
+from unrolled.pipeline.frame import Frame
 from unrolled.pipeline.render.blending import Blend
+from unrolled.pipeline.render.restoration import Attempt
 from unrolled.pipeline.scene import jpeg_grid, trails
 
 PIXELS = photograph(Case("chelsea", 128, 14, 13, 2.2, quality=85, other=0.35))[0]
@@ -102,3 +104,18 @@ def test_no_trail_grid_or_appraisal_is_measured_twice(monkeypatch):
     count(judge, "forward", lambda _, exhibit, *__: float(exhibit.restored.sum()))
     unrolled.analyse(photograph(Case("chelsea", 128, 14, 13, 2.2, 30))[0])
     assert set(seen.values()) == {1} and len({name for name, _ in seen}) == 3
+
+
+def test_a_tile_that_is_all_left_out_is_not_restored():
+    left_out, asked = torch.arange(400).expand(100, 400) >= 150, []
+    pixels = torch.full((1, 100, 400), 0.25)
+    frame = Frame(pixels, 1, 1, pixels.dtype, pixels.device, left_out)
+
+    def brighten(rows, columns):
+        asked.append(columns)
+        return Attempt(2 * frame.read(rows, columns), *torch.ones(2, 1, 1, 1, 1))
+
+    brighten.window = (3, 3)
+    result = Blend(frame, brighten, side=100).pixels(lambda task, share: None)
+    torch.testing.assert_close(result[0], torch.where(left_out, 0.25, 0.5))
+    assert len(asked) == 2 and all(columns.start < 150 for columns in asked)

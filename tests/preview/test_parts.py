@@ -5,6 +5,7 @@ import pytest
 import torch
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 from scipy import ndimage
 
 import unrolled
@@ -14,6 +15,7 @@ from unrolled import Reason, UnrolledError
 from unrolled.cli import preview
 from unrolled.cli.main import _parser, main
 from unrolled.preview.advice import advice
+from unrolled.preview.session import Session, Source
 from unrolled.preview.settings import Settings
 
 BOXES = st.none() | st.tuples(*[st.integers(0, 999)] * 4)
@@ -65,3 +67,17 @@ def test_a_marked_trail_is_the_kernel_and_an_empty_box_is_refused():
     assert best.source == "marked trail" and likeness(best.blur, hook_kernel()) > 0.9
     with pytest.raises(UnrolledError, match="no light trail"):
         unrolled.deblur(blurred, "fast", 9, trail=(5, 100, 20, 20))
+
+
+@pytest.mark.parametrize("width, is_full_size", [(300, False), (1500, True), (1500, False)])
+def test_only_a_reduced_view_differs_from_the_pixels(width, is_full_size, tmp_path):
+    pixels = np.random.default_rng(0).integers(100, 130, (90, width, 3), np.uint8)
+    Image.fromarray(pixels).save(path := tmp_path / "a.png")
+    (session := Session([Source("a.png", path)])).open([0])
+    session.spot, found = (0, 0), session.analyse(Settings(method="fast", kernel_size=9))
+    before, _ = session.compared(found, found.analysis.render(), is_full_size, tmp_path)
+    shown = np.asarray(Image.open(before))
+    if width == 1500 and not is_full_size:
+        assert psnr(shown / 255, np.asarray(session.before) / 255) > 40
+    else:
+        np.testing.assert_array_equal(shown, pixels[:, :800])

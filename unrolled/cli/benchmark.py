@@ -11,6 +11,7 @@ from pathlib import Path
 import torch
 
 from unrolled.atomic import write_bytes
+from unrolled.data.published import levin
 from unrolled.errors import UnrolledError
 from unrolled.evaluation import tables
 from unrolled.evaluation.results import load_results
@@ -42,6 +43,11 @@ def _call(kind: str, repeats: int, *arguments: object) -> Measurement:
     return Measurement(*json.loads(next(line for line in reversed(lines) if line.startswith("["))))
 
 
+def _levin_kernel(method: str, root: Path) -> Measurement:
+    count, whole = len(levin(str(root)).cases), _call("levin", 1, method, str(root))
+    return whole._replace(seconds=whole.seconds / count)
+
+
 def _deblur_jobs(commands: Commands, photographs: list[Path]) -> Jobs:
     """Those that any release can run."""
     deblur = commands.deblur
@@ -69,7 +75,12 @@ def _jobs(work: Path, arguments: Namespace) -> Jobs:
         **_deblur_jobs(commands, photographs),
         "merge, 3 frames of 1.2 MP, 2 threads": partial(commands.merge, "1.2", 3, 2),
         "merge, 10 frames of 12 MP, 2 threads": partial(commands.merge, "12", 10, 2),
+        "preview, another strength, 12 MP": lambda: _call(
+            "strength", repeats, str(commands.picture("12"))
+        ),
     }
+    for method in ("default", "fast") if arguments.levin else ():
+        jobs[f"kernel, {method}, Levin's mean"] = partial(_levin_kernel, method, arguments.levin)
     parts = ("pairs", "forward", "step")
     jobs |= {f"training: {p}": partial(_call, "training", repeats, p) for p in parts}
     chosen = {name: job for name, job in jobs.items() if fnmatchcase(name, arguments.jobs)}

@@ -105,6 +105,7 @@ def _add_benchmark(parser: argparse.ArgumentParser) -> None:
     add("--jobs", default="*", metavar="PATTERN", help="only the jobs whose names match")
     add("--repeats", type=_positive, default=3, metavar="N", help="for each median; default: 3")
     add("--photographs", nargs="+", type=Path, default=[], metavar="FILE", help="time these too")
+    add("--levin", type=Path, metavar="FOLDER", help="time the kernels of that test set too")
     add("--against", type=Path, metavar="FOLDER", help="time another checkout's deblur too")
     add("--plot", nargs=2, type=Path, metavar=("RESULTS", "PNG"), help="instead, time the methods "
         "in a results.json, and plot their accuracy against time")  # fmt: skip

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
 
 import gradio as gr
-from PIL import Image
 
 from unrolled.cli.deblur import explained
 from unrolled.cli.main import one_line
@@ -169,13 +167,6 @@ class Page:
         options |= {key: options[key] or None for key in ("gamma", "kernel_size")} | session.marks
         return Settings(device=self.device, strength=given[self.strength], **options)
 
-    def _filed(self, images: tuple[Image.Image, ...]) -> tuple[str, ...]:
-        """Gradio's own PNGs take several times as long, which a moving slider would show."""
-        paths = tuple(str(self.folder / f"{uuid4().hex}.png") for _ in images)
-        for image, path in zip(images, paths, strict=True):
-            image.save(path, compress_level=1)
-        return paths
-
     def _failure(self, session: Session, error: Exception) -> Changes:
         if isinstance(error, Cancelled):
             return {self.status: "Cancelled. Move any control to go on."}
@@ -196,7 +187,7 @@ class Page:
             settings = replace(settings, candidate=session.candidate)
             result = found.analysis.render(settings.strength, settings.candidate)
             is_full_size = given[self.full_size]
-            pair = self._filed(session.compared(found, result, is_full_size))
+            pair = session.compared(found, result, is_full_size, self.folder)
             yield {
                 self.status: "\n".join(
                     [advice(result.reason, result.kind), *map(one_line, found.notes)]

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
+from uuid import uuid4
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -27,6 +29,13 @@ def shown(photo: Photo, pixels: np.ndarray) -> Image.Image:
     image = part.to_pillow().convert(part.mode.rstrip("A"))
     image.thumbnail((_LONGEST_SIDE,) * 2, reducing_gap=1.0)
     return Image.fromarray(on_screen(image, None if photo.mode == "CMYK" else photo.icc_profile))
+
+
+def filed(image: Image.Image, folder: Path, is_exact: bool) -> str:
+    """Gradio's own files take several times as long, which a moving slider would show."""
+    path = folder / f"{uuid4().hex}.{'png' if is_exact else 'jpg'}"
+    image.save(path, compress_level=1, quality=98, subsampling=0)
+    return str(path)
 
 
 def blur_picture(result: Result) -> Image.Image:

@@ -100,7 +100,15 @@ class Session:
             for index, candidate in enumerate(found.analysis.candidates)
         ]
 
-    def compared(self, found: PhotoAnalysis, result: Result, is_full_size: bool) -> tuple[Any, ...]:
+    def compared(
+        self, found: PhotoAnalysis, result: Result, is_full_size: bool, folder: Path
+    ) -> tuple[str, ...]:
+        """Files for before and after. Only a reduced view may lose anything."""
+        pair = self._pair(found, result, is_full_size)
+        is_exact = pair[0].size == result.image.shape[1::-1] or is_full_size
+        return tuple(pictures.filed(image, folder, is_exact) for image in pair)
+
+    def _pair(self, found: PhotoAnalysis, result: Result, is_full_size: bool) -> tuple[Any, ...]:
         if not is_full_size:
             return self.before, pictures.shown(found.photo, result.image)
         left, top, width, height = found.analysis.studies[0].best_region(_GLIMPSE)

@@ -11,12 +11,16 @@ import numpy as np
 import torch
 
 from unrolled import api, models
+from unrolled.allocator import keep_freed_memory
 from unrolled.data.demo import shaken_astronaut
 from unrolled.data.pairs import Camera, SyntheticPairs
+from unrolled.data.published import levin
 from unrolled.data.scenes import generate_scene
 from unrolled.files.photo import Photo
 from unrolled.files.writing import write_photo
 from unrolled.paths import CONFIGS
+from unrolled.preview.session import Session, Source
+from unrolled.preview.settings import Settings
 from unrolled.speed.timing import fft_share, median_seconds, own_megabytes
 from unrolled.store.schedule_files import read_document
 from unrolled.training.losses import ErrorRatioLoss
@@ -26,6 +30,21 @@ from unrolled.training.regimes import backprop
 def kernel_call(method: str, width: int, height: int, size: int) -> Callable[[], object]:
     grey = shaken_astronaut(height, width)[..., 1].copy()
     return partial(api.estimate_kernel, grey, size, models.load(method))
+
+
+def levin_call(method: str, root: str) -> Callable[[], object]:
+    """The kernels of all the captures."""
+    solver, captures = models.load(method), [read().blurred for read in levin(root).cases.values()]
+    return lambda: [api.estimate_kernel(capture, 31, solver) for capture in captures]
+
+
+def strength_call(path: str) -> Callable[[], object]:
+    """The server's part in a move of the preview's slider, which is the same for any method."""
+    keep_freed_memory()
+    (session := Session([Source(path, Path(path))])).open([0])
+    found = session.analyse(Settings(method="fast", always=True))
+    found.analysis.render()
+    return lambda: session.compared(found, found.analysis.render(0.6), False, Path(path).parent)
 
 
 def training_call(part: str) -> Callable[[], object]:
@@ -54,12 +73,20 @@ def training_call(part: str) -> Callable[[], object]:
     return calls[part]
 
 
+_CALLS: dict[str, Callable[..., Callable[[], object]]] = {
+    "kernel": kernel_call,
+    "levin": levin_call,
+    "strength": strength_call,
+    "training": training_call,
+}
+
+
 def _main(kind: str, repeats: int, arguments: list[Any]) -> None:
     if kind == "photograph":
         path, width, height, window, seed = arguments
         write_photo(Photo(shaken_astronaut(height, width, window, seed), "RGB"), Path(path))
         return
-    call = kernel_call(*arguments) if kind == "kernel" else training_call(*arguments)
+    call = _CALLS[kind](*arguments)
     seconds = median_seconds(call, repeats)
     # Before the profiler, which holds much memory of its own.
     peak = own_megabytes()

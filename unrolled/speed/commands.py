@@ -31,7 +31,7 @@ class Commands:
     repeats: int
     checkout: Path | None = None
 
-    def _picture(self, size: str, seed: int = 4) -> Path:
+    def picture(self, size: str, seed: int = 4) -> Path:
         if not (path := self.work / f"{size}-{seed}.jpg").exists():
             run_call("photograph", 0, str(path), *_SIZES[size], seed)
         return path
@@ -42,7 +42,7 @@ class Commands:
         return _median(runs)
 
     def deblur(self, size: str, method: str, threads: int, copies: int = 1) -> Measurement:
-        source = self._picture(size)
+        source = self.picture(size)
         inputs = [shutil.copy(source, self.work / f"{index}.jpeg") for index in range(copies)]
         return self._timed(threads, "deblur", *inputs, "--method", method)
 
@@ -54,4 +54,4 @@ class Commands:
         )
 
     def merge(self, size: str, frames: int, threads: int) -> Measurement:
-        return self._timed(threads, "merge", *(self._picture(size, seed) for seed in range(frames)))
+        return self._timed(threads, "merge", *(self.picture(size, seed) for seed in range(frames)))

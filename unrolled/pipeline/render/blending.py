@@ -60,6 +60,8 @@ class Blend:
 
     def _tile(self, rows: slice, columns: slice) -> Tensor:
         blurred, ignored = self.frame.read(rows, columns), self.frame.ignored(rows, columns)
+        if ignored is not None and ignored.all():
+            return blurred
         restored, share, gain = self.first(rows, columns)
         if self.second is not None:
             other = self.second(rows, columns)
