@@ -61,7 +61,10 @@ def test_frames_are_merged():
     assert score(merged.image[None], sharps[0]) > max(score(f, sharps[0]) for f in frames) + 4
 
 
-@pytest.mark.parametrize("experiment", ["schedules", "default", "two-phase", "tone", "burst"])
+@pytest.mark.parametrize(
+    "experiment",
+    ["schedules", "default", "two-phase", "tone", "burst", "camera", "night", "surveyor", "tie"],
+)
 def test_a_short_training_gives_weights_that_load_on_the_cpu(experiment, tmp_path):
     words = [f"experiment={experiment}", "trainer=gpu", "debug=quick", f"output={tmp_path}"]
     python("train.py", *words)

@@ -72,6 +72,7 @@ def _trainer(config: DictConfig, keeper: Keeper) -> Trainer:
             callbacks=[Board(identity.public_settings(config)), keeper, *callbacks],
             reload_dataloaders_every_n_epochs=1,
             use_distributed_sampler=False,
+            inference_mode=False,  # A helper that validation moves to the GPU must serve backprop.
         )
     except (TypeError, ValueError, MisconfigurationException) as error:
         raise UnrolledError(f"trainer: {error}") from error
