@@ -1,6 +1,6 @@
 """Score methods on a test set. See docs/evaluation.md."""
 
-from unrolled.evaluation.run import main
+from unrolled.startup import evaluate
 
 if __name__ == "__main__":
-    main()
+    evaluate()

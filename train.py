@@ -1,6 +1,6 @@
 """Train a solver or a final deconvolution. See docs/training.md."""
 
-from unrolled.training.run import main
+from unrolled.startup import train
 
 if __name__ == "__main__":
-    main()
+    train()

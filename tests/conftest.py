@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -6,9 +7,16 @@ import torch
 from hypothesis import settings
 
 from tests.helpers import shaken_pair, unavailable
+from unrolled.allocator import keep_freed_memory
 
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    """As the commands do, for speed."""
+    keep_freed_memory(2047)
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

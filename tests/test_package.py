@@ -39,3 +39,13 @@ def test_the_wheel_runs_all_three_commands_from_an_empty_folder(tmp_path):
     run("unrolled-train", "debug=quick", "output=trained")
     run("unrolled-evaluate", "data=pairs", f"data.root={own}", "checkpoint=trained/weights.pt")
     assert (work / "sharp.png").exists() and list(work.glob("runs/evaluate/*/report.html"))
+
+
+def test_a_command_still_collects_its_own_garbage():
+    script = (
+        "import gc, weakref; from unrolled.startup import import_for_good;"
+        "import_for_good('json'); ring = type('Ring', (), {})(); ring.me = ring;"
+        "seen = weakref.ref(ring); del ring; litter = [[] for _ in range(100_000)];"
+        "print(seen(), gc.get_freeze_count() > 0)"
+    )
+    assert python("-c", script).stdout == "None True\n"

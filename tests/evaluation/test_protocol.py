@@ -58,11 +58,11 @@ def test_true_kernels_give_the_known_errors_on_levins_first_image(data_root):
 
 
 @pytest.mark.data
-def test_the_published_kernels_reproduce_every_row_of_the_levin_table(data_root, tmp_path):
+def test_levins_published_table_is_reproduced_and_the_default_leads_it(data_root, tmp_path):
     results = configured(
         "evaluate",
         f"data.root={data_root / 'levin'}",
-        "method=[truth,blurred]",
+        "method=[truth,blurred,default]",
         f"kernels={data_root / 'levin-published-kernels.npz'}",
         f"output={tmp_path}",
         f"cache={tmp_path / 'cache'}",
@@ -71,11 +71,4 @@ def test_the_published_kernels_reproduce_every_row_of_the_levin_table(data_root,
     for method, (psnr, ratio) in LEVIN_TABLE.items():
         assert rows[method].psnr == pytest.approx(psnr, abs=0.1), method
         assert ratio is None or rows[method].error_ratio == pytest.approx(ratio, abs=0.05), method
-
-
-@pytest.mark.data
-def test_the_default_beats_the_best_published_kernels_on_levin(data_root, tmp_path):
-    results = configured(
-        "evaluate", f"data.root={data_root / 'levin'}", f"output={tmp_path}", "cache=null"
-    )
-    assert summarise(results)[0].psnr > 32.45
+    assert rows["default"].psnr > 32.45

@@ -13,6 +13,7 @@ from typing import NoReturn
 from unrolled import __version__
 from unrolled.atomic import remove_unfinished
 from unrolled.errors import UnrolledError
+from unrolled.startup import import_for_good
 
 
 class _Parser(argparse.ArgumentParser):
@@ -150,8 +151,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     if getattr(arguments, "trust_code", False):
         sys.path.append(str(Path.cwd()))
+    imported = import_for_good if argv is None else import_module
     try:
-        return int(import_module(f"unrolled.cli.{arguments.command}").run(arguments))
+        return int(imported(f"unrolled.cli.{arguments.command}").run(arguments))
     except (UnrolledError, OSError) as error:
         print(f"unrolled: {one_line(error)}", file=sys.stderr)
         return 1
