@@ -13,15 +13,17 @@ _SAMPLES = 200
 def _bar(lines: Tensor) -> int:
     """How many of the first lines (channels × lines × samples) are a bar, captions allowed."""
     distance = (lines - lines[:, 0].median(1).values[:, None, None]).abs().amax(0)
-    step = distance.quantile(0.7, dim=1)
     for tolerance in _TOLERANCES:
         share = (distance <= tolerance).float().mean(1)
+        if share[0] <= 0.9:
+            continue
+        step = distance.quantile(0.7, dim=1)
         running = share.cumsum(0) / torch.arange(1, len(share) + 1)
         ends = ((share[:-10] > 0.93) & (share[2:-8] < 0.6) & (running[:-10] > 0.75)).nonzero()
         for last in ends.flatten().tolist()[::-1]:
             # A blown sky or a black night fades out; a bar ends at once.
             is_abrupt = step[last + 2] > 0.7 * step[last + 7] and step[last + 2] > 3 * tolerance
-            if share[0] > 0.9 and is_abrupt and share[last + 2 : last + 10].max() < 0.75:
+            if is_abrupt and share[last + 2 : last + 10].max() < 0.75:
                 return last + 1 + int(step[last + 1] < 0.6 * step[last + 2])
     return 0
 
@@ -48,7 +50,8 @@ def inner_part(frame: Frame) -> tuple[slice, slice]:
         inside = lines[:, before + 2 : lines.shape[1] - after - 2]
         if inside.shape[1] + 4 >= 2 * LEAST_SIDE:
             before, after = (
-                n * (not _recurs(lines[:, end], inside)) for n, end in ((before, 0), (after, -1))
+                0 if n and _recurs(lines[:, end], inside) else n
+                for n, end in ((before, 0), (after, -1))
             )
             parts[axis] = slice(parts[axis].start + before, parts[axis].stop - after)
     return parts[0], parts[1]

@@ -42,7 +42,8 @@ def _passed(shifted: np.ndarray) -> np.ndarray:
     steps = np.tile(np.arange(_PATCH) - _PATCH // 2, 3)
     rings = np.hypot(steps[:, None], steps).round().astype(int)
     every = np.arange(rings.max() + 1)
-    usual, passed = np.array(ndimage.median(spectrum, rings, every))[rings], np.ones_like(spectrum)
+    usual = np.array(ndimage.median(shifted, rings[:_PATCH, :_PATCH], every))[rings]
+    passed = np.ones_like(spectrum)
     # A skirt also stands above what lies further in on its own ray; a ridge of the scene does not.
     inward = (0.6 * steps).round().astype(int) + _PATCH // 2
     is_raised = (spectrum > _SKIRT * usual) & (spectrum > spectrum[inward[:, None], inward])
@@ -51,6 +52,8 @@ def _passed(shifted: np.ndarray) -> np.ndarray:
         tops = np.array(ndimage.maximum(left, rings, every))
         lower = np.array([tops[int(0.45 * ring) : int(0.8 * ring) + 1].max() for ring in every])
         is_peak = (left > _RISE * lower[rings]) & (left > _FAINTEST) & (rings >= _LOWEST)
+        if not is_peak.any():
+            break
         passed[ndimage.binary_propagation(is_peak, mask=is_raised)] = 0
     return passed[_PATCH:-_PATCH, _PATCH:-_PATCH]
 
