@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import signal, special
 from skimage import data
 
-from unrolled.data.shots import smears
+from unrolled.data.shots import smears, subjects
 from unrolled.data.shots.shot import STORIES, take_shot
 from unrolled.ops.kernels import centre_of_mass
 from unrolled.physics.lens import discs
@@ -66,3 +66,20 @@ def test_a_jolt_keeps_much_of_its_light_at_one_place():
 
     jolts, shakes = ([most_at_one_place(seed, m) for seed in range(12)] for m in ("jolt", ""))
     assert min(jolts) > 0.35 > np.median(shakes)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_repeating_scene_is_like_itself_a_step_along(seed):
+    def likeness_further_on(scene):
+        slopes = np.diff(scene[0, 1].numpy(), axis=1)
+        return max(
+            np.corrcoef(np.roll(slopes, (down, step), (0, 1)).ravel(), slopes.ravel())[0, 1]
+            for step in range(6, 40)
+            for down in range(-6, 7)
+        )
+
+    ordinary, repeating = (
+        draw(np.random.default_rng(seed), PHOTOGRAPHS, (120, 160))
+        for draw in (subjects.photograph, subjects.repeating)
+    )
+    assert likeness_further_on(repeating) > 0.3 > likeness_further_on(ordinary)

@@ -90,7 +90,8 @@ def _main(kind: str, repeats: int, arguments: list[Any]) -> None:
     seconds = median_seconds(call, repeats)
     # Before the profiler, which holds much memory of its own.
     peak = own_megabytes()
-    print("\n" + json.dumps([seconds, peak, fft_share(call)]))
+    share = None if kind == "levin" else fft_share(call)  # So many events would take minutes.
+    print("\n" + json.dumps([seconds, peak, share]))
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ from unrolled.pipeline.arrays import Batch
 from unrolled.pipeline.choice import reason_not_to_search
 from unrolled.pipeline.exhibits import SIDE, Bench
 from unrolled.pipeline.jury import Jury
-from unrolled.pipeline.proposers import PROPOSERS, Proposer, curve, field, grain
+from unrolled.pipeline.proposers import PROPOSERS, Proposer, curve, field, grain, night, window
 from unrolled.pipeline.scene.scene import Scene
 from unrolled.pipeline.scene.view import View
 from unrolled.pipeline.search import search
@@ -130,6 +130,8 @@ _SLIGHT = Plan(0.3, decoys=1, parts=1, long_share=0.0, stories=_NEARLY_SHARP, sh
 _STILL = {"shake": 0.25, "sharp": 0.4, "soft background": 0.35}
 _LENSES = {"missed focus": 0.7, "missed focus in depth": 0.3}
 _TURNED = Plan(0.05, decoys=0, parts=2, long_share=0.0, stories={"turn": 0.8, "twist": 0.2})
+_SHAKEN = {"shake": 0.55, "turn": 0.25, "twist": 0.2}
+_GHOSTED = (night.propose, window.propose)
 PLANS = {
     "mixed": (_BRIEF, _STAGED, _BRIEF, _STAGED, _STAGED),
     "lamps": (_STAGED._replace(long_share=0.0, subject="lights"),),
@@ -140,6 +142,7 @@ PLANS = {
     "focus": (_STAGED._replace(long_share=0.0, stories=_LENSES),),
     "jolts": (_STAGED._replace(decoys=4, long_share=0.0, stories={"jolt": 1}, shakes=(15, 90)),),
     "turns": (_TURNED._replace(always=(curve.propose, field.propose, grain.propose)),),
+    "repeats": (Plan(0.2, 2, 2, 0.0, "repeats", _SHAKEN, (4, 30), _GHOSTED),),
     "whole": (WHOLE,),
 }
 """Each is taken in turn."""

@@ -92,6 +92,8 @@ def _smears(
 def _subject(
     random: Generator, photographs: Sequence[Tensor], shape: Shape, story: str, wanted: str
 ) -> tuple[Tensor, str]:
+    if wanted == "repeats":
+        return subjects.repeating(random, photographs, shape), wanted
     draw = random.random()
     if draw < 0.09 or wanted == "page":
         return subjects.page(random, shape), "page"
@@ -134,9 +136,9 @@ def take_shot(
     subject: str = "",
     rims: float = 0.08,
 ) -> Shot:
-    """What is not given is drawn. ``shake`` is a span in pixels; a subject, "page" or "lights".
+    """What is not given is drawn. ``shake`` is a span in pixels.
 
-    ``rims`` is the chance of a frame round the picture.
+    A subject is "page", "lights" or "repeats". ``rims`` is the chance of a frame round the picture.
     """
     story = story or str(random.choice(list(STORIES), p=list(STORIES.values())))
     (behind, before), margin = _smears(random, story, shape, shake), min(shape) // 16

@@ -47,6 +47,22 @@ def photograph(random: Generator, photographs: Sequence[Tensor], shape: Shape) -
     return part ** log_uniform(random, 0.85, 1.3) * min(1.0, random.uniform(0.7, 1.3))
 
 
+def repeating(random: Generator, photographs: Sequence[Tensor], shape: Shape) -> Tensor:
+    """As a row of windows, which a solver can take for one window and its ghosts."""
+    source, behind = (photograph(random, photographs, shape) for _ in range(2))
+    slant, places = random.normal() * 0.07, []
+    for axis, size in enumerate(shape):
+        period = round(size * log_uniform(random, 0.04, 0.22))
+        period = size if axis == 0 and random.random() < 0.5 else period
+        along = torch.arange(size)[None] if axis else torch.arange(size)[:, None]
+        along = along if axis else along + (slant * torch.arange(shape[1])).round().long()
+        places.append(along % period + int(random.integers(size - period + 1)))
+    # No two real ones are quite alike, and they seldom fill the frame.
+    pattern = torch.lerp(source[..., places[0], places[1]], behind, random.uniform(0, 0.3))
+    cover = (20 * (shading(random, shape, 3) + random.uniform(0.2, 1.5))).sigmoid()
+    return torch.lerp(behind, pattern, cover)
+
+
 def page(random: Generator, shape: Shape) -> Tensor:
     size, margin = round(log_uniform(random, 10, 44)), round(random.uniform(0, 0.2) * min(shape))
     length = max(2, round((shape[1] - 2 * margin) / size * 1.7))
