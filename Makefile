@@ -86,6 +86,7 @@ judge: $(VENV)/installed
 	$(LESSONS) 220 --seed 27 --sides 280 420 --plan jolts
 	$(LESSONS) 30 --seed 28 --sides 350 440 --plan turns
 	$(LESSONS) 200 --seed 35 --sides 150 320 --plan sharp-lamps
+	$(LESSONS) 240 --seed 36 --sides 200 420 --plan repeats
 	$(RECORD) $(PHOTOS)/val runs/records/val 70 --seed 2 --sides 200 500 --plan whole
 	$(BIN)/python train.py experiment=judge data.root=runs/records output=runs/judge
 	cp runs/judge/weights.pt checkpoints/judge.pt

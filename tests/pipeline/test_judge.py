@@ -58,3 +58,13 @@ def test_a_kernel_that_erases_the_lamps_loses_to_the_true_one(seed):
     swollen = ndimage.gaussian_filter(np.pad(kernel, 6), 2)
     swollen = swollen.clip(max=0.3 * swollen.max())
     assert expected_gain(blurred, kernel) > expected_gain(blurred, swollen / swollen.sum()) + 1
+
+
+@pytest.mark.parametrize("period", [34, 46])
+def test_a_row_of_like_windows_is_not_one_window_and_its_ghosts(period):
+    window = data.coffee()[60:330, 300 : 300 + period] / 255
+    facade = 0.5 * np.tile(window, (1, 400 // period, 1))
+    blurred = signal.fftconvolve(facade, hook_kernel()[..., None], "valid")
+    true = np.pad(hook_kernel(), period)
+    ghosted = 0.6 * true + 0.4 * np.roll(true, period, axis=1)
+    assert expected_gain(blurred, true) > expected_gain(blurred, ghosted) + 1

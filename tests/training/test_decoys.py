@@ -16,7 +16,7 @@ from unrolled.physics.blur import Kernel, stack_of
 from unrolled.training.decoys import MISTAKES, mistaken, swollen
 from unrolled.training.judge_task import JudgeTask
 from unrolled.training.recording import Plan, record
-from unrolled.training.records_module import Trial
+from unrolled.training.records_module import Trial, Trials
 
 HOOK = kernels.pad_window(batch(hook_kernel()).float(), (41, 41))
 BLURS = {
@@ -63,3 +63,21 @@ def test_to_erase_a_lamp_is_never_taught_as_a_gain():
         return Opinion.knowing(task.opinions(trial)[1].errors).gain
 
     assert taught(dark) == pytest.approx(20, abs=0.01) and taught(trail) < 0
+
+
+def test_what_is_kept_costs_nothing_until_the_judge_changes_its_mind():
+    sharp = batch(data.camera()[100:164, 200:264] / 255).float().expand(1, 3, -1, -1)
+    exhibit = Exhibit((sharp + sharp.roll(3, 3)) / 2, sharp, *torch.zeros(2, 1, 1, 64, 64))
+    task = JudgeTask(judge := unrolled.load("judge"))
+    task.remember(judge)
+    clues, errors = torch.zeros(1, judge.clues), torch.full((1, 2, 8, 8), -6.0)
+    trial = Trial(exhibit, torch.full((1, 1, 1, 1), 0.2), clues, errors)
+
+    @torch.no_grad()
+    def cost():
+        without, held = (next(task.losses(Trials([trial], 1, kept), 0)) for kept in ([], [trial]))
+        return float(held - without)
+
+    assert cost() == pytest.approx(0, abs=1e-5)
+    judge.network.leave.bias.data[1] += 0.3
+    assert cost() > 1

@@ -101,7 +101,7 @@ def test_every_experiment_trains_and_fills_tensorboard(name, tmp_path):
     own = [f"data.root={write_pairs(tmp_path / 'set')}", "data.workers=0"] * (name == "pairs")
     if name == "judge":
         own = [f"data.root={tmp_path / 'records'}"]
-        for part in ("train", "val"):
+        for part in ("train", "val", "keep"):
             record_into(
                 tmp_path / "records" / part, tmp_path / "set" / "sharp", range(1), 0, (80, 80)
             )

@@ -14,6 +14,7 @@ from unrolled.pipeline.candidate import Candidate, Hearing
 from unrolled.pipeline.clues import agreement, clues_of
 from unrolled.pipeline.exhibits import PARTS, SIDE, Bench, familiar
 from unrolled.pipeline.ranking import Standing
+from unrolled.pipeline.repetition import repetition
 from unrolled.pipeline.scene.once import once
 from unrolled.pipeline.scene.scene import Scene
 from unrolled.pipeline.scene.view import View
@@ -68,9 +69,10 @@ class Jury:
         candidate = replace(candidate, gamma=candidate.gamma or (CAMERA_GAMMA if tone > 0 else 1.0))
         agreed, noise = agreement(candidate, standing), bench.grain.noise
         told = clues_of(candidate, self.scene, bench.reduction, float(noise), agreed, tone)
-        clues, grain = noise.new_tensor([told]), bench.grain.at_least(candidate.least_noise)
+        grain = bench.grain.at_least(candidate.least_noise)
         with quick_networks(noise):
             exhibit = bench.exhibit(self.scene.tools.probe, candidate.blur, candidate.curve, grain)
+            clues = torch.cat((noise.new_tensor([told]), repetition(exhibit)), 1)
             opinion = self.opinion(bench, exhibit, clues)
         gains, where_sharp = opinion.gains.tolist(), opinion.without(1 - bench.sharp_parts).gain
         # Thin parts count for less, since their cells hold much of the blurred picture too.

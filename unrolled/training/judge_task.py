@@ -1,6 +1,7 @@
 """Teaching the judge: each cell's errors, where to hold back, each gain, and the rivals' order."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 
 import torch
 from torch import Tensor
@@ -15,6 +16,7 @@ _WORST = -3.0  # In dB. How much worse than this does not matter.
 # Of many rivals, the overrated one wins. At this extra cost, what is uncertain is rated lower.
 _OVERRATING = 2.0
 _MOST_ADVANTAGE = 2.5  # Of a cell's logarithm.
+_KEEPING = 5.0  # The weight of a drift. At 2, it forgot far ghosts that are real.
 
 
 def _missed(said: Tensor, true: Tensor) -> Tensor:
@@ -53,12 +55,23 @@ def _gain_loss(said: Tensor, true: Tensor) -> Tensor:
     return 0.25 * (costs * _size(missed, 1)).mean() + 0.7 * disorder.mean()
 
 
+def _drift(said: Opinion, former: Opinion) -> Tensor:
+    """From what it said before it was tuned (Li and Hoiem 2016)."""
+    moved = said.errors - former.errors
+    cells = 0.4 * _size(moved[:, :1], 0.1) + _size(moved.diff(dim=1), 0.1)
+    cells = cells + 0.1 * _size(said.odds - former.odds, 0.3)
+    return 5 * cells.mean() + _size(said.gains - former.gains, 0.5).mean()
+
+
 class JudgeTask(Task):
     batch_type = Trials
     score_names = ("loss", "gain_error", "regret", "right_verdict")
 
     def __init__(self, judge: Judge) -> None:
         self.judge = judge
+
+    def remember(self, start: Judge) -> None:
+        self.former = deepcopy(start).requires_grad_(False)
 
     def opinions(self, trial: Trial) -> tuple[Opinion, Opinion]:
         """The judge's; and what its holding back truly gives."""
@@ -72,7 +85,11 @@ class JudgeTask(Task):
     def losses(self, trials: Trials, progress: float) -> Iterator[Tensor]:
         said, true = self.opinions(trials.each[0])
         gains = (opinion.gains.view(-1, trials.rivals) for opinion in (said, true))
-        yield _map_loss(said, true.errors) + _gain_loss(*gains)
+        loss = _map_loss(said, true.errors) + _gain_loss(*gains)
+        for exhibit, contrast, clues, _ in trials.kept:
+            judges = (self.judge, self.former.to(clues.device))
+            loss = loss + _KEEPING * _drift(*(one(exhibit, contrast, clues) for one in judges))
+        yield loss
 
     def scores(self, trials: Trials) -> tuple[Tensor, ...]:
         pairs = [self.opinions(trial) for trial in trials.each]

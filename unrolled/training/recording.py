@@ -40,7 +40,7 @@ from unrolled.pipeline.verdict import Reason
 from unrolled.pipeline.wishes import Region, Wishes
 from unrolled.training.decoys import decoys
 
-VERSION = 1
+VERSION = 2
 _FARTHEST = 16  # A restoration that lies further from the truth is scored where it lies.
 _LONG = 50  # Of a shake, in pixels.
 _WHIM = 0.15  # Of an error's logarithm, so that the search also follows leaders that are not best.

@@ -37,6 +37,8 @@ class Trials(NamedTuple):
     each: list[Trial]
     rivals: int = 1
     """In training, how many neighbours in the batch show the same square."""
+    kept: Sequence[Trial] = ()
+    """In training, a batch of which the judge's opinion should stay as it was, if there is one."""
 
 
 @cache
@@ -106,23 +108,37 @@ def _square(lesson: Trial, side: int) -> Trial:
     return lesson._replace(exhibit=Exhibit(*planes), errors=errors)
 
 
-class _Lessons(SeededBatches):
-    def __init__(self, paths: Sequence[Path], *batches: Any) -> None:
-        super().__init__(*batches)
+class _Shelf:
+    def __init__(self, paths: Sequence[Path]) -> None:
         self.records = [read_record(path) for path in paths]
         # So that each restored part is seen as often as any other.
         sizes = np.array([sum(len(trial.errors) for trial in one) for one in self.records])
         self.chances = sizes / sizes.sum()
 
-    def batch(self, random: Generator, window: int, side: int, count: int) -> Any:
+    def lessons(self, random: Generator, rivals: int, side: int, count: int) -> Trial:
         records = (
             self.records[at] for at in random.choice(len(self.records), count, p=self.chances)
         )
         side -= side % CELL
-        lessons = [_square(_lesson(random, record, side, window), side) for record in records]
+        lessons = [_square(_lesson(random, record, side, rivals), side) for record in records]
         exhibits, *rest = zip(*lessons, strict=True)
         exhibit = Exhibit(*map(torch.cat, zip(*exhibits, strict=True)))
-        return Trials([Trial(exhibit, *map(torch.cat, rest))], window)
+        return Trial(exhibit, *map(torch.cat, rest))
+
+
+class _Lessons(SeededBatches):
+    def __init__(self, paths: Sequence[Path], kept: Sequence[Path], *batches: Any) -> None:
+        super().__init__(*batches)
+        self.taught, self.kept = _Shelf(paths), [_Shelf(kept)] if kept else []
+
+    def batch(self, random: Generator, window: int, side: int, count: int) -> Any:
+        taught = self.taught.lessons(random, window, side, count)
+        kept = [shelf.lessons(random, 1, side, window * count) for shelf in self.kept]
+        return Trials([taught], window, kept)
+
+
+def _in_full_precision(trials: Sequence[Trial]) -> list[Trial]:
+    return [t._replace(exhibit=Exhibit(*(p.float() for p in t.exhibit))) for t in trials]
 
 
 def _whole(path: Any) -> Trials:
@@ -149,6 +165,7 @@ class RecordsModule(LightningDataModule):
                 f"{root} needs records in train/ and val/; "
                 "`python -m unrolled.training.recording` makes them"
             )
+        self.kept = sorted(Path(str(root), "keep").glob("*.pt"))
         self.geometries, self.batches, self.validation_batches = (
             geometries,
             batches,
@@ -160,13 +177,13 @@ class RecordsModule(LightningDataModule):
         assert self.trainer is not None
         first, rank = self.trainer.current_epoch * self.batches, self.trainer.global_rank
         indices = range(first, first + self.batches)
-        lessons = _Lessons(self.paths["train"], self.geometries, indices, self.seed, rank)
+        batches = (self.geometries, indices, self.seed, rank)
+        lessons = _Lessons(self.paths["train"], self.kept, *batches)
         return DataLoader(lessons, batch_size=None, num_workers=self.workers)
 
     def on_after_batch_transfer(self, batch: Trials, dataloader_idx: int) -> Trials:
         """They travel in half precision."""
-        each = [t._replace(exhibit=Exhibit(*(p.float() for p in t.exhibit))) for t in batch.each]
-        return batch._replace(each=each)
+        return Trials(_in_full_precision(batch.each), batch.rivals, _in_full_precision(batch.kept))
 
     def val_dataloader(self) -> DataLoader[Any]:
         assert self.trainer is not None

@@ -126,6 +126,7 @@ def train(config: DictConfig) -> float:
     model = _resumed(earlier.model, command) if earlier else fresh
     arguments = instantiate(config.training, _convert_="all")
     training = Training(model, **arguments)
+    training.task.remember(fresh.module)
     keeper = Keeper(folder, identity.fingerprint(config))
     trainer = _trainer(config, keeper)
     check_launch(trainer.world_size)

@@ -14,6 +14,9 @@ class Task:
     batch_type: Any = Pairs
     score_names: tuple[str, ...] = ("loss", "psnr")
 
+    def remember(self, start: Any) -> None:
+        """The module as the run began, even if this resumes it."""
+
     def losses(self, batch: Any, progress: float) -> Iterator[Tensor]:
         """The optimiser steps once for each."""
         raise NotImplementedError
