@@ -87,6 +87,8 @@ judge: $(VENV)/installed
 	$(LESSONS) 30 --seed 28 --sides 350 440 --plan turns
 	$(LESSONS) 200 --seed 35 --sides 150 320 --plan sharp-lamps
 	$(LESSONS) 240 --seed 36 --sides 200 420 --plan repeats
+	$(LESSONS) 90 --seed 38 --sides 260 380 --plan long-repeats
+	$(LESSONS) 90 --seed 39 --sides 260 380 --plan long
 	$(RECORD) $(PHOTOS)/val runs/records/val 70 --seed 2 --sides 200 500 --plan whole
 	$(BIN)/python train.py experiment=judge data.root=runs/records output=runs/judge
 	cp runs/judge/weights.pt checkpoints/judge.pt

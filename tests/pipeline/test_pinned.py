@@ -27,7 +27,7 @@ CASES = {
     "half sharp": (Case("astronaut", 160, 14, 72, 2.2, still=0.5), {}),
     "hardly shaken": (Case("chelsea", 96, 2, 1), TOLD),
     "soft": (Case("chelsea", 96, 1.5, 1), TOLD | {"kernel_size": 7}),
-    "unsure": (Case("chelsea", 96, 4, 2), TOLD),
+    "slight": (Case("chelsea", 96, 4, 2), TOLD),
     "a small window": (Case("camera", 112, 13, 1), {"kernel_size": 11, "gamma": 1}),
     "a region": (Case("coffee", 160, 12, 5, other=0.55), TOLD | {"region": (88, 0, 72, 160)}),
     "sharp": (Case("astronaut", 128, 1, still=1), {}),

@@ -132,6 +132,7 @@ _LENSES = {"missed focus": 0.7, "missed focus in depth": 0.3}
 _TURNED = Plan(0.05, decoys=0, parts=2, long_share=0.0, stories={"turn": 0.8, "twist": 0.2})
 _SHAKEN = {"shake": 0.55, "turn": 0.25, "twist": 0.2}
 _GHOSTED = (night.propose, window.propose)
+_FAR = Plan(0.0, 4, 1, 0.0, stories={"shake": 0.7, "jolt": 0.3}, shakes=(28, 70))
 PLANS = {
     "mixed": (_BRIEF, _STAGED, _BRIEF, _STAGED, _STAGED),
     "lamps": (_STAGED._replace(long_share=0.0, subject="lights"),),
@@ -143,6 +144,8 @@ PLANS = {
     "jolts": (_STAGED._replace(decoys=4, long_share=0.0, stories={"jolt": 1}, shakes=(15, 90)),),
     "turns": (_TURNED._replace(always=(curve.propose, field.propose, grain.propose)),),
     "repeats": (Plan(0.2, 2, 2, 0.0, "repeats", _SHAKEN, (4, 30), _GHOSTED),),
+    "long": (_FAR,),
+    "long-repeats": (_FAR._replace(subject="repeats"),),
     "whole": (WHOLE,),
 }
 """Each is taken in turn."""
