@@ -35,6 +35,7 @@ def test_a_torch_that_cannot_resample_on_mps_is_refused(version, trains, monkeyp
 
 
 def test_each_card_answers_for_itself(monkeypatch):
+    monkeypatch.delenv("UNROLLED_BFLOAT16", raising=False)
     monkeypatch.setattr(torch.cuda, "get_device_capability", lambda device: (7 + device.index, 5))
     assert [has_bfloat16(torch.device("cuda", index)) for index in (0, 1)] == [False, True]
 
