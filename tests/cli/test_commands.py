@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -115,6 +117,16 @@ def test_inspect_shows_the_origin_the_schedules_and_the_stages(capsys):
     assert "train.py" in printed and "stage.image_step.threshold" in printed
     assert sorted(os.listdir("plots")) == ["objectives.png", "schedules.png", "stages.png"]
     assert unrolled.load("fast.yaml").iterations == unrolled.load("fast").iterations
+
+
+def test_a_reader_that_stops_early_loses_no_file_and_draws_no_complaint():
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "unrolled", "inspect", "two-phase", "--export", "own.yaml"]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, text=True)
+    os.close(writing)
+    assert done.returncode == 141 and "Broken pipe" not in done.stderr
+    assert unrolled.load("own.yaml").iterations == unrolled.load("two-phase").iterations
 
 
 @pytest.mark.parametrize(

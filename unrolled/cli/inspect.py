@@ -48,7 +48,6 @@ def run(arguments: Namespace) -> int:
             "stages": traces.stages_figure(trace),
             "objectives": traces.objectives_figure(trace),
         }
-    _describe(arguments.method, module, size)
     folder = arguments.output or Path(f"inspect-{Path(arguments.method).stem}")
     paths = {folder / f"{name}.png": figure for name, figure in figures.items()}
     inputs = [*files_of(arguments.method), *filter(None, [arguments.photo])]
@@ -61,5 +60,8 @@ def run(arguments: Namespace) -> int:
         models.save(module, arguments.export)
     for path, figure in paths.items():
         write_bytes(path, plots.to_png(figure), like=arguments.photo)
+    # Last, so that a reader who stops early loses no file.
+    _describe(arguments.method, module, size)
+    for path in paths:
         print(one_line(path))
     return 0

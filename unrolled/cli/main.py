@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
@@ -154,6 +155,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     imported = import_for_good if argv is None else import_module
     try:
         return int(imported(f"unrolled.cli.{arguments.command}").run(arguments))
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        with suppress(BrokenPipeError):
+            sys.stdout.close()  # Or Python would try to flush it again, and complain.
+        return 141
     except (UnrolledError, OSError) as error:
         print(f"unrolled: {one_line(error)}", file=sys.stderr)
         return 1
