@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# Nothing is compiled as it is installed, so each process would compile torch's sources again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint table papers results judge
 
